@@ -1,9 +1,9 @@
 """How soon a decision is on every screen: a synthetic Mw 9 at true pace, through `tsunamiwarn run`, into Chromium.
 
-python benchmarks/console.py [PAGES READERS]
+python -m benchmarks.console [TIMED OTHERS]
 
-A page is a real browser on this computer. A reader takes the same stream and draws nothing, as a browser on another
-computer looks to the service.
+All are real pages. The others stand for browsers on other computers: they ask as much of the service, but run in a
+second Chromium at the lowest priority, so that their drawing does not take the processor from the timed ones.
 """
 
 import json
@@ -16,9 +16,9 @@ import tempfile
 import threading
 import time
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
-import httpx
 import numpy as np
 from playwright.sync_api import sync_playwright
 
@@ -29,7 +29,7 @@ from tsunamiwarn.records.assessments import Assessment
 from tsunamiwarn.scenario.generator import generate
 from tsunamiwarn.scenario.model import Scenario
 
-STATIONS, ORIGIN_S, DURATION_S = 250, 60, 150
+STATIONS, ORIGIN_S, DURATION_S, SETTLING_S = 250, 60, 210, 15
 # Notes each new set of levels in the table of zones, once the frame that shows it has been drawn.
 WATCH_SCREEN = """
 window.shown = [];
@@ -100,10 +100,11 @@ def delays_s(decisions, shown):
         yield next((at - decided for at, levels in shown if levels in wanted and at > decided - 0.1), np.inf)
 
 
-def read_stream(url):
-    with suppress(httpx.HTTPError), httpx.stream("GET", f"{url}/api/stream", timeout=None, trust_env=False) as stream:
-        for _ in stream.iter_raw():
-            pass
+def lower_priority(browser):
+    for process in browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]:
+        for thread in Path(f"/proc/{process['id']}/task").glob("*"):
+            with suppress(ProcessLookupError):
+                os.setpriority(os.PRIO_PROCESS, int(thread.name), 19)
 
 
 def open_page(browser, url):
@@ -114,27 +115,28 @@ def open_page(browser, url):
     return page
 
 
-def measure(recording, browser, page_count, reader_count):
+def measure(recording, launch, timed_count, other_count):
     with ExitStack() as stack:
         folder, drill_port = Path(stack.enter_context(tempfile.TemporaryDirectory())), free_port()
         service, url = start_service(folder, recording, drill_port)
         stack.callback(service.wait)
         stack.callback(service.terminate)
-        pages = [open_page(browser, url) for _ in range(page_count)]
-        for _ in range(reader_count):
-            threading.Thread(target=read_stream, args=(url,), daemon=True).start()
+        browser, elsewhere = stack.enter_context(launch()), stack.enter_context(launch())
+        pages = [open_page(browser, url) for _ in range(timed_count)]
+        others = [open_page(elsewhere, url) for _ in range(other_count)]
+        lower_priority(elsewhere)
         play = stack.enter_context(DrillServer(recording, port=drill_port)).playback
         time.sleep(ORIGIN_S)
         used_s, began = cpu_s(service), time.monotonic()
         decisions = watch_journal(folder / FILE_NAME, play.finished.is_set)
         share = (cpu_s(service) - used_s) / (time.monotonic() - began)
-        time.sleep(3)
+        time.sleep(SETTLING_S)
         delays = [delay for page in pages for delay in delays_s(decisions, page.evaluate("window.shown"))]
-        for page in pages:
-            page.context.close()
+        following = sum(page.evaluate("window.shown.length") > 0 for page in pages + others)
     median, most, worst = np.percentile(delays or [np.nan], [50, 95, 100], method="higher")
     print(
-        f"{page_count:2} page(s), {reader_count:2} readers: {len(decisions)} changes of level, journal to screen "
+        f"{timed_count} timed page(s) and {other_count} others, {following} showing the alert: "
+        f"{len(decisions)} changes of level, journal to screen "
         f"{median:.2f} s median, {most:.2f} s at 95%, {worst:.2f} s at worst; the service took {share:.0%} of a core; "
         f"load {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores",
         flush=True,
@@ -147,9 +149,9 @@ def main(cases):
         return
     recording = great_earthquake(STATIONS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
-        for page_count, reader_count in cases:
-            measure(recording, browser, page_count, reader_count)
+        launch = partial(playwright.chromium.launch, executable_path=chromium, args=["--disable-background-networking"])
+        for timed_count, other_count in cases:
+            measure(recording, launch, timed_count, other_count)
 
 
 if __name__ == "__main__":

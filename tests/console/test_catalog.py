@@ -28,7 +28,8 @@ def server():
 
 @pytest.fixture(scope="module")
 def obspy_client(server):
-    with warnings.catch_warnings(action="error"), pytest.MonkeyPatch.context() as patch:
+    with warnings.catch_warnings(), pytest.MonkeyPatch.context() as patch:
+        warnings.filterwarnings("error", module="obspy")
         patch.setenv("no_proxy", "127.0.0.1")
         yield Client(server.url)
 

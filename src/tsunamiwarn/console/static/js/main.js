@@ -2,7 +2,7 @@
 
 import { resource } from "./core/api.js";
 import { follow } from "./core/connection.js";
-import { h, patch } from "./core/dom.js";
+import { assign, h, patch } from "./core/dom.js";
 import { change, isReplay, onChange, serviceNow, store } from "./core/store.js";
 import { isBlind } from "./core/verdict.js";
 import { button, empty } from "./core/widgets.js";
@@ -43,17 +43,16 @@ function draw() {
   if (store.live) prepare();
   const isExercise = bannerIsExercise();
   const isOfEvent = OF_ONE_EVENT.includes(store.screen);
-  document.documentElement.lang = store.language;
-  Object.assign(document.documentElement.dataset, {
+  assign(document.documentElement, { lang: store.language });
+  assign(document.documentElement.dataset, {
     theme: store.theme,
     exercise: isExercise,
     stale: isBlind(),
     past: Boolean(store.travel) && !isReplay() && isOfEvent,
     sounding: tune ?? "",
   });
-  document.title = [isExercise && t("exercise"), store.isLost && t("lost"), headline().title, "tsunamiwarn"]
-    .filter(Boolean)
-    .join(" · ");
+  const title = [isExercise && t("exercise"), store.isLost && t("lost"), headline().title, "tsunamiwarn"];
+  assign(document, { title: title.filter(Boolean).join(" · ") });
   patch(
     document.getElementById("page"),
     isExercise && h("div", { id: "exercise" }, h("b", null, t("exercise.full"))),

@@ -41,10 +41,13 @@ export function post(url, body = {}) {
  */
 export function resource(restMs = 0) {
   let held = {};
+  let asked = {};
   let isBusy = false;
+  const isBehind = () => asked.key !== held.key || asked.subject !== held.subject;
   return (subject, url, version) => {
     const key = `${url} ${version}`;
-    if ((key !== held.key || subject !== held.subject) && !isBusy) {
+    asked = { subject, key };
+    if (isBehind() && !isBusy) {
       isBusy = true;
       get(url)
         .catch((error) => (error.status === 404 ? null : Promise.reject(error)))
@@ -59,7 +62,7 @@ export function resource(restMs = 0) {
         .then((waitMs) =>
           setTimeout(() => {
             isBusy = false;
-            change();
+            if (isBehind()) change();
           }, waitMs),
         );
     }

@@ -10,14 +10,30 @@ export function h(tag, attributes, ...children) {
     ? document.createElementNS("http://www.w3.org/2000/svg", name)
     : document.createElement(name);
   const { class: more, style, ...rest } = attributes ?? {};
-  element.classList.add(...[classes, more].flat().filter(Boolean));
+  const className = classes.concat(more).filter(Boolean).join(" ");
+  if (className) element.setAttribute("class", className);
   for (const [key, value] of Object.entries(style ?? {})) element.style.setProperty(key, value);
   for (const [key, value] of Object.entries(rest)) {
     if (key.startsWith("on")) element[key] = value;
     else if (isShown(value)) element.setAttribute(key, value === true ? "" : value);
   }
-  element.append(...nodes(children));
+  for (const child of nodes(children)) element.appendChild(child);
   return element;
+}
+
+/** Sets only the texts that differ: setting one anew can make the browser style the whole page again. */
+export function assign(target, fields) {
+  for (const [key, value] of Object.entries(fields)) if (target[key] !== String(value)) target[key] = value;
+}
+
+/** Returns a test of whether the element is on screen. Asking for its width instead would lay out the whole page. */
+export function watchSize(element, onResize) {
+  let hasSize = false;
+  new ResizeObserver(([{ contentRect }]) => {
+    hasSize = contentRect.width > 0;
+    if (hasSize) onResize();
+  }).observe(element);
+  return () => hasSize && element.isConnected;
 }
 
 /** Marks an element that its owner updates, such as a map: `patch` puts it in place and never looks inside. */
@@ -33,17 +49,20 @@ export function slot(element) {
 
 /** Changes only what differs, so that focus, scrolling, selection and a click in progress all survive. */
 export function patch(parent, ...children) {
-  const spare = new Set(parent.childNodes);
-  const keyed = new Map([...spare].filter(keyOf).map((node) => [keyOf(node), node]));
+  const spare = new Set(childrenOf(parent));
+  const keyed = new Map();
+  for (const node of spare) keyed.set(keyOf(node), node);
   const placed = nodes(children).map((wanted) => {
     const old = wanted.standsFor ?? (keyOf(wanted) ? keyed.get(keyOf(wanted)) : firstLike(spare, wanted));
     spare.delete(old);
     return wanted.standsFor ?? update(old ?? wanted.cloneNode(false), wanted);
   });
   for (const node of spare) node.remove();
-  placed.forEach((node, index) => {
-    if (parent.childNodes[index] !== node) parent.insertBefore(node, parent.childNodes[index] ?? null);
-  });
+  let next = parent.firstChild;
+  for (const node of placed) {
+    if (node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+  }
 }
 
 /** A part that is too large to rebuild every second: it is drawn again only when its inputs change. */
@@ -59,11 +78,20 @@ export function lazy(tag) {
 
 const isShown = (value) => value !== false && value !== null && value !== undefined;
 const keyOf = (node) => node.getAttribute?.("data-key");
-const nodes = (children) =>
-  children
-    .flat(Infinity)
-    .filter(isShown)
-    .map((child) => (child instanceof Node ? child : new Text(child)));
+
+function nodes(children, found = []) {
+  for (const child of children) {
+    if (Array.isArray(child)) nodes(child, found);
+    else if (isShown(child)) found.push(child instanceof Node ? child : new Text(child));
+  }
+  return found;
+}
+
+function childrenOf(parent) {
+  const children = [];
+  for (let node = parent.firstChild; node; node = node.nextSibling) children.push(node);
+  return children;
+}
 
 function firstLike(spare, wanted) {
   for (const node of spare) {
@@ -77,13 +105,15 @@ function update(node, wanted) {
     return node;
   }
   for (const name of node.getAttributeNames()) if (!wanted.hasAttribute(name)) node.removeAttribute(name);
-  for (const { name, value } of wanted.attributes) {
+  for (const name of wanted.getAttributeNames()) {
+    const value = wanted.getAttribute(name);
+    if (node.getAttribute(name) === value) continue;
     if (name === "style") node.style.cssText = value;
-    else if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+    else node.setAttribute(name, value);
   }
   for (const name of PROPERTIES) if (node[name] !== wanted[name]) node[name] = wanted[name];
   if (node.type === "range") node.value = wanted.getAttribute("value");
   if (node.type === "checkbox" || node.type === "radio") node.checked = wanted.checked;
-  patch(node, [...wanted.childNodes]);
+  patch(node, childrenOf(wanted));
   return node;
 }

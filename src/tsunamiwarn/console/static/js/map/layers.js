@@ -27,10 +27,14 @@ export function zoneLayers(region, levels, middle) {
         ),
         L.polyline(rings.flatMap(withoutSeams), { className: `zone-edge ${level}`, interactive: false }),
         level !== "none" && marker(placed({ latitude, longitude }, middle), sign(level), { zIndexOffset: 1000 }),
-        ...zone.towns.map((town) => marker(placed(town, middle), h("span.town", null, said(town.name)))),
       ];
     });
 }
+
+export const townLayers = (region, middle) =>
+  region.zones.map((zone) =>
+    zone.towns.map((town) => marker(placed(town, middle), h("span.town", null, said(town.name)))),
+  );
 
 function stationLook({ station, state }, used) {
   return state === "silent"

@@ -1,14 +1,14 @@
 // The map.
 
 import { eventPath, iso, resource } from "../core/api.js";
-import { h, owned, slot } from "../core/dom.js";
+import { h, slot } from "../core/dom.js";
 import { sign } from "../core/levels.js";
 import { change, store } from "../core/store.js";
 import { button } from "../core/widgets.js";
 import { t } from "../core/words.js";
-import { drawLand, drawSea } from "./backdrop.js";
+import { baseMap } from "./base.js";
 import { gaugeLayers } from "./gauges.js";
-import { middleMeridian, placed, placedLine } from "./geometry.js";
+import { placed } from "./geometry.js";
 import {
   contourLabels,
   contourLayers,
@@ -16,60 +16,34 @@ import {
   restyleStations,
   star,
   stationLayers,
+  townLayers,
   zoneLayers,
 } from "./layers.js";
 import { layerGroup } from "./markers.js";
 
 const TOWNS_FROM_ZOOM = 5.5;
 const SEA_ROOM_DEG = 7;
-const landShapes = resource();
 
 /** Returns the function that draws one map: the events, the chosen one, each zone's level, and the time if past. */
 export function createMap() {
-  const element = owned(h("div.map"));
+  const base = baseMap({ maxZoom: 9 }, start);
   const fronts = resource(2000);
-  let parts = null;
 
   return (events, chosen, levels, at) => {
-    if (store.region && element.isConnected && element.clientWidth) {
-      parts ??= start(element);
-      const land = landShapes("land", "/api/land");
-      if (land && !parts.hasLand) drawLand(parts.map, land, parts.middle);
-      parts.hasLand = Boolean(land);
-      drawChanges(
-        parts,
-        events.filter((event) => event.solution),
-        chosen?.solution && chosen,
-        levels,
-        contoursOf(chosen, fronts, at),
-      );
-    } else if (store.region) requestAnimationFrame(() => element.clientWidth && change());
-    element.ariaLabel = t("map");
+    const parts = base.parts();
+    if (parts) {
+      const located = events.filter((event) => event.solution);
+      drawChanges(parts, located, chosen?.solution && chosen, levels, contoursOf(chosen, fronts, at));
+    }
     const refit = () => {
       parts.isMoved = false;
       parts.fit();
     };
-    return [slot(element), parts?.isMoved && button(t("map.refit"), refit, { class: "refit" }), legend(chosen)];
+    return [slot(base.element), parts?.isMoved && button(t("map.refit"), refit, { class: "refit" }), legend(chosen)];
   };
 }
 
-function start(element) {
-  const corners = store.region.zones.flatMap((zone) => zone.rings.flat());
-  const middle = middleMeridian(corners);
-  const map = L.map(element, {
-    attributionControl: false,
-    zoomSnap: 0.1,
-    minZoom: 1,
-    maxZoom: 9,
-    maxBounds: [
-      [-80, middle - 200],
-      [85, middle + 200],
-    ],
-    zoomAnimation: false,
-    trackResize: false,
-  });
-  ["depths", "outlines", "land"].forEach((name, index) => (map.createPane(name).style.zIndex = 300 + index));
-  const coast = store.region.zones.flatMap((zone) => zone.rings.flatMap((ring) => placedLine(ring, middle)));
+function start({ map, middle, coast }) {
   const parts = { map, middle, isMoved: false, focus: [] };
   let isFitting = false;
   parts.fit = () => {
@@ -81,14 +55,12 @@ function start(element) {
   };
   map.on("moveend", () => {
     parts.isMoved ||= !isFitting;
-    element.classList.toggle("close", map.getZoom() >= TOWNS_FROM_ZOOM);
+    map.getContainer().classList.toggle("close", map.getZoom() >= TOWNS_FROM_ZOOM);
     change();
   });
   parts.fit();
-  new ResizeObserver(() => element.clientWidth && parts.fit()).observe(element);
-  L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
-  drawSea(map, store.region, middle);
-  for (const name of ["zones", "stations", "gauges", "epicentres", "contours", "labels"]) parts[name] = layerGroup(map);
+  for (const name of ["zones", "towns", "stations", "gauges", "epicentres", "contours", "labels"])
+    parts[name] = layerGroup(map);
   return parts;
 }
 
@@ -105,7 +77,8 @@ function drawChanges(parts, events, chosen, levels, contours) {
   const { map, middle } = parts;
   const [stations, used] = [store.health?.stations ?? [], new Set(chosen?.used_stations)];
   const source = chosen?.solution.hypocentre;
-  parts.zones(JSON.stringify([levels, store.language]), () => zoneLayers(store.region, levels, middle));
+  parts.zones(JSON.stringify(levels), () => zoneLayers(store.region, levels, middle));
+  parts.towns(store.language, () => townLayers(store.region, middle));
   parts.stations(stations.map((each) => each.station).join(), () => stationLayers(stations, middle));
   restyleStations(map, stations, used);
   const gauges = chosen?.sea?.gauges ?? [];

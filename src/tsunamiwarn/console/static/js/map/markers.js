@@ -2,9 +2,17 @@
 
 import { h } from "../core/dom.js";
 
+/** Leaflet's 3D transform gives each marker a graphics layer, and hundreds of those slow every frame. */
+const FlatMarker = L.Marker.extend({
+  _setPos(position) {
+    L.Marker.prototype._setPos.call(this, position);
+    this.getElement().style.transform = `translate(${position.x}px, ${position.y}px)`;
+  },
+});
+
 export function marker(place, content, options = {}) {
   const icon = L.divIcon({ html: content, className: "marker", iconSize: [0, 0] });
-  return L.marker(place, { icon, keyboard: false, interactive: false, ...options });
+  return new FlatMarker(place, { icon, keyboard: false, interactive: false, ...options });
 }
 
 /** `text()` is asked for when the tip opens. */

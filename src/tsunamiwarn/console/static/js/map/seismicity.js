@@ -1,12 +1,11 @@
 // The map of the catalogue: size shows the magnitude, colour the depth, and an outline a reviewed solution.
 
-import { resource } from "../core/api.js";
-import { h, owned, slot } from "../core/dom.js";
+import { h, slot } from "../core/dom.js";
 import { dated, kilometres, magnitude } from "../core/format.js";
-import { change, store } from "../core/store.js";
+import { store } from "../core/store.js";
 import { t } from "../core/words.js";
-import { drawLand, drawSea } from "./backdrop.js";
-import { middleMeridian, placed, placedLine } from "./geometry.js";
+import { baseMap } from "./base.js";
+import { placed } from "./geometry.js";
 import { layerGroup, withTip } from "./markers.js";
 
 // Cool tones, since red, orange and yellow mean a level of alert.
@@ -17,37 +16,23 @@ const DEPTHS = [
   [300, "#5566a8"],
 ];
 const OTHER_SIGNAL = "#7d8b9c";
-const landShapes = resource();
 
 /** Returns the function that draws it. The view is fitted anew when the `selection` changes. */
 export function seismicityMap() {
-  const element = owned(h("div.map"));
-  let parts = null;
+  // A catalogue may hold earthquakes anywhere on Earth, so the view has no bounds.
+  const base = baseMap({ maxZoom: 11, maxBounds: null }, ({ map, middle }) => ({
+    map,
+    middle,
+    dots: layerGroup(map),
+    renderer: L.canvas(),
+    fit: () => map.invalidateSize({ animate: false }),
+  }));
 
   return (page, selection) => {
-    if (store.region && element.isConnected && element.clientWidth) {
-      parts ??= start(element);
-      const land = landShapes("land", "/api/land");
-      if (land && !parts.hasLand) drawLand(parts.map, land, parts.middle);
-      parts.hasLand = Boolean(land);
-      if (page) drawDots(parts, page, selection);
-    } else if (store.region) requestAnimationFrame(() => element.clientWidth && change());
-    element.ariaLabel = t("map");
-    return [slot(element), legend(page)];
+    const parts = base.parts();
+    if (parts && page) drawDots(parts, page, selection);
+    return [slot(base.element), legend(page)];
   };
-}
-
-function start(element) {
-  const rings = store.region.zones.flatMap((zone) => zone.rings);
-  const middle = middleMeridian(rings.flat());
-  const options = { attributionControl: false, zoomSnap: 0.1, minZoom: 1, maxZoom: 11, zoomAnimation: false };
-  const map = L.map(element, { ...options, trackResize: false });
-  ["depths", "outlines", "land"].forEach((name, index) => (map.createPane(name).style.zIndex = 300 + index));
-  map.fitBounds(rings.flatMap((ring) => placedLine(ring, middle)));
-  new ResizeObserver(() => element.clientWidth && map.invalidateSize({ animate: false })).observe(element);
-  L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
-  drawSea(map, store.region, middle);
-  return { map, middle, dots: layerGroup(map), renderer: L.canvas() };
 }
 
 function drawDots(parts, page, selection) {
