@@ -1,5 +1,6 @@
 """The page in Chromium, on journals that are written by hand or by a replay."""
 
+import ast
 import re
 import signal
 import subprocess
@@ -118,6 +119,28 @@ def test_every_phrase_that_the_scripts_name_is_there_in_both_languages():
     scripts = "".join(path.read_text() for path in (STATIC / "js").rglob("*.js"))
     assert set(re.findall(r'\b(?:t|empty|refusal)\("([^"]+)"', scripts)) - set(phrases) == set()
     assert [key for key, (english, russian) in phrases.items() if english != russian] == []
+
+
+def sentences(node):
+    """The texts in this code that read as words, with 1 for each value. Docstrings are left out."""
+    if isinstance(node, ast.JoinedStr):
+        yield "".join(part.value if isinstance(part, ast.Constant) else "1" for part in node.values)
+    elif isinstance(node, ast.Constant):
+        yield str(node.value)
+    elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
+        for child in ast.iter_child_nodes(node):
+            yield from sentences(child)
+
+
+def test_what_the_engine_tells_an_officer_in_english_has_its_russian():
+    package = STATIC.parents[1]
+    sources = ["classification/events.py", "network/locator.py", "engine/solutions.py", "engine/commands.py"]
+    paths = [*(package / name for name in sources), *package.glob("sizing/*.py")]
+    texts = {text for path in paths if path.stem != "settings" for text in sentences(ast.parse(path.read_text()))}
+    told = {text for text in texts if re.search(r"[a-z] [a-z]", text)}
+    patterns = re.findall(r"\[/(.+?)/, ", (STATIC / "js/core/engine-phrases.js").read_text())
+    assert "too close to the noise" in told
+    assert {text for text in told if not any(re.match(pattern, text) for pattern in patterns)} == set()
 
 
 def test_a_finished_replay_has_its_slider_waveforms_and_report_and_takes_no_orders(page, tmp_path):

@@ -126,11 +126,11 @@ def test_a_deep_source_explains_shaking_before_it_is_sized(decider):
 
 def test_refined_heights_are_graded_by_the_same_thresholds(decider):
     first = judge(decider, OFF_KAMCHATKA, 7.6)
-    refined = {"kamchatka-southeast": RefinedHeight(0.05, 0.2), "magadan": RefinedHeight(2.0, 0.2, 9000.0)}
+    refined = {"kamchatka-southeast": RefinedHeight(0.05, 0.2), "magadan": RefinedHeight(2.0, 0.2)}
     second = decider.regrade(first, refined, previous=first)
     assert zone(first).level != zone(second).level == "none"
     magadan = zone(second, "magadan")
-    assert (magadan.level, magadan.arrival_time) == ("strong", 9000.0)
+    assert (magadan.level, magadan.arrival_time) == ("strong", zone(first, "magadan").arrival_time)
     assert (magadan.height_m, magadan.strong_probability) == pytest.approx((2.0, 0.5), abs=0.01)
     assert zone(second, "kamchatka-east") == zone(first, "kamchatka-east")
 

@@ -1,7 +1,7 @@
 """The decision: the source's judgement, the shaking at the coast and the levels already given, made one assessment."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -30,12 +30,10 @@ _LEAST_SCATTER_LG = 0.05
 
 @dataclass(frozen=True, slots=True)
 class RefinedHeight:
-    """A zone's log-normal height from a simulation or from gauges. Arrivals that it leaves out stay as they were."""
+    """A zone's log-normal height from a simulation or from gauges."""
 
     median_m: float
     scatter_lg: float
-    arrival_time: float | None = None
-    town_arrivals: Mapping[str, float] = field(default_factory=dict)
 
 
 class Decider:
@@ -88,11 +86,7 @@ class Decider:
         )
 
     def regrade(
-        self,
-        assessment: Assessment,
-        refined: Mapping[str, RefinedHeight],
-        reason: Reason | None = None,
-        previous: Assessment | None = None,
+        self, assessment: Assessment, refined: Mapping[str, RefinedHeight], previous: Assessment | None = None
     ) -> Assessment:
         """Grade better heights for some zones by the same thresholds, holding the levels of `previous` as usual."""
         zones, before = {zone.zone: zone for zone in assessment.zones}, previous.levels if previous else {}
@@ -100,19 +94,11 @@ class Decider:
             median_lg = np.log10(np.full((1, 1), max(height.median_m, 1e-9)))
             odds = Odds.of(median_lg, max(height.scatter_lg, _LEAST_SCATTER_LG))
             rank = graded_verdicts(self.rules, odds)[0].after(before.get(name, Level.NONE).rank)
-            zone = zones[name]
-            zones[name] = replace(
-                zone,
-                level=LEVELS[rank],
-                **figures(self.rules.levels, odds)[0]._asdict(),
-                arrival_time=zone.arrival_time if height.arrival_time is None else height.arrival_time,
-                town_arrivals={**zone.town_arrivals, **height.town_arrivals},
-            )
+            zones[name] = replace(zones[name], level=LEVELS[rank], **figures(self.rules.levels, odds)[0]._asdict())
         return replace(
             assessment,
             zones=tuple(zones.values()),
             reportable=assessment.reportable or any(zone.level is not Level.NONE for zone in zones.values()),
-            reasons=(reason, *assessment.reasons) if reason else assessment.reasons,
         )
 
     def _weigh_shaking(

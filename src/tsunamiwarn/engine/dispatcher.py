@@ -86,7 +86,7 @@ class Dispatcher:
         self._journal.append(command, event.inputs)
         if event.cluster and isinstance(command, DropStation | MovePick):
             commands.apply_to_cluster(event, self.instruments)
-            event.sizer.forget_told_magnitude()
+            event.sizer.chooser.forget_told_magnitude()
             self._associator.relocate(event.cluster, self.clock, self._arrays.heeded(self.instruments.watches()))
             self._tracker.follow_clusters()
         event.solved_at, event.has_news = -math.inf, True

@@ -79,8 +79,8 @@ class Solver:
         run(name, sizer.measure_near_field, size)
         run(name, sizer.measure_surface_waves, size)
         run(name, sizer.measure_local, size)
-        run(name, sizer.prefer, size, cluster.timetable.hypocentre.ellipse, clock)
-        run(name, sizer.judge_slowness, size)
+        run(name, sizer.chooser.prefer, size, cluster.timetable.hypocentre.ellipse, clock)
+        run(name, sizer.slowness.judge_slowness, size)
         solution = own_solution(name, clock, cluster, size)
         solution = replace(solution, classification=run(name, self._classify, event, solution, size))
         if (old := event.restored) and _is_poorer(solution, old):

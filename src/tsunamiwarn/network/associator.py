@@ -5,30 +5,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.earth.travel_times import travel_time_s
-from tsunamiwarn.network.cluster import Cluster
+from tsunamiwarn.network.cluster import SHARP_KM, Cluster
 from tsunamiwarn.network.geocentric import arc_deg
-from tsunamiwarn.network.locator import Candidate, Fit, Locator
+from tsunamiwarn.network.locator import Candidate, Locator
 from tsunamiwarn.network.pool import PickPool, Standing, standing_of, without_others_phases
+from tsunamiwarn.network.proof import Proof
 from tsunamiwarn.network.selection import well_spread
 from tsunamiwarn.network.settings import AssociatorSettings
 from tsunamiwarn.network.swarm import SwarmSearch
 from tsunamiwarn.network.timetable import Timetable
+from tsunamiwarn.network.twins import merge_twins
 from tsunamiwarn.records.readings import LEAST_LOCAL_SNR, Pick, Watch
 
 _NUCLEUS_STATIONS = 10
 _MOST_RIVALS = 12
 _NUCLEATIONS_A_TICK = 3
 _SILENCE_MATTERS_S = 120.0
-_LEAST_GNSS_STATIONS = 4
-_SMALL_TOLERANCE_S, _SMALL_TWIN_KM = 0.7, 10.0
-_LISTENING_WITHIN_S = 10.0
-_SHARP_KM = 10.0
-# The grid weighs S loosely. So many phases beyond the least, all within the layered model's errors, are no chance.
-_SPARE_PHASES = 1
-_SLOWEST_DISTANT_P_S_DEG = 11.0
-_ECHO_TWIN_S, _ECHO_TWIN_KM = 250.0, 400.0
+_SMALL_TOLERANCE_S = 0.7
 
 
 class Associator:
@@ -41,6 +35,7 @@ class Associator:
         self._pool = PickPool()
         self._untried: dict[str, Pick] = {}
         local = locator.settings.local
+        self._proof = Proof(settings, local)
         self._swarm = SwarmSearch(locator.crust, local) if locator.crust and local else None
 
     @property
@@ -76,7 +71,7 @@ class Associator:
             if tried < _NUCLEATIONS_A_TICK and not self._awaits_relocation(pick):
                 del self._untried[pick.id]
                 tried += self._owner(pick) is None and self._nucleate(pick, clock, watches)
-        self._merge_twins()
+        merge_twins(self.clusters, self._settings, self._locator.settings.local)
         self.clusters = [cluster for cluster in self.clusters if cluster.picks]
 
     def relocate(self, cluster: Cluster, clock: float, watches: Mapping[str, Watch]) -> None:
@@ -103,7 +98,7 @@ class Associator:
         heeded = {name: watch for name, watch in watches.items() if name not in overruled}
         is_dense = cluster.is_firm and len(cluster.stations) > _NUCLEUS_STATIONS
         source = cluster.timetable.hypocentre
-        is_placed = cluster.is_firm and source.ellipse.major_km <= _SHARP_KM and not overruled
+        is_placed = cluster.is_firm and source.ellipse.major_km <= SHARP_KM and not overruled
         lone = [_is_lone_s(pick) for pick in fitted]
         if all(lone) or (cluster.is_small and (is_placed or any(lone))):
             fit = self._locator.refine(candidates, cluster.timetable, cluster.evidence)
@@ -134,7 +129,7 @@ class Associator:
         waited_s = clock - cluster.located_at
         if cluster.is_stale:
             return waited_s >= min(len(cluster.stations) // 3, 8)
-        is_settled = cluster.is_firm or (cluster.is_small and cluster.timetable.hypocentre.ellipse.major_km < _SHARP_KM)
+        is_settled = cluster.is_firm or (cluster.is_small and cluster.timetable.hypocentre.ellipse.major_km < SHARP_KM)
         return not is_settled and waited_s >= 5 and clock - cluster.first_pick_time < _SILENCE_MATTERS_S
 
     def _awaits_relocation(self, pick: Pick) -> bool:
@@ -172,7 +167,7 @@ class Associator:
             return False
         candidates = self._nucleus(seed, standing)
         picks = [each.pick for each in candidates]
-        if not self._is_enough(picks, self.clusters) or self._awaits_neighbours(picks, watches):
+        if not self._proof.is_enough(picks, self.clusters) or self._proof.awaits_neighbours(picks, watches):
             return False
         fit = self._locator.locate(candidates, watches)
         members = [each.pick for each in candidates if each.pick.id in fit.members]
@@ -182,11 +177,11 @@ class Associator:
             members = [each.pick for each in candidates if each.pick.id in fit.members]
         if (
             seed.id in fit.members
-            and self._is_convincing(fit, members)
-            and not self._awaits_neighbours(members, watches)
+            and self._proof.is_convincing(fit, members, self.clusters)
+            and not self._proof.awaits_neighbours(members, watches)
         ):
             # The better explanation of a tentative event's picks goes on under that event's name.
-            heir = next((each for each in self.clusters if _is_mostly_in(each, fit.members)), None)
+            heir = next((each for each in self.clusters if each.is_mostly_in(fit.members)), None)
             timetable = Timetable(fit.hypocentre, self._locator.crust)
             cluster = heir or Cluster(timetable, {}, fit.evidence, clock)
             cluster.timetable, cluster.evidence, cluster.is_local = timetable, fit.evidence, fit.local_phases > 0
@@ -208,83 +203,6 @@ class Associator:
                 candidates.append(Candidate(pick, self._pool.chance_hz(pick, standing), False))
                 stations.add(pick.station)
         return [replace(each, pick=without_others_phases(each.pick, self.clusters)) for each in candidates]
-
-    def _is_enough(self, picks: Sequence[Pick], known: Sequence[Cluster]) -> bool:
-        """Whether these picks could make an event, if they all fit."""
-        stations = {pick.station for pick in picks}
-        if all(pick.phase != "P" for pick in picks):
-            return len(stations) >= _LEAST_GNSS_STATIONS
-        if len(stations) >= self._settings.least_stations_in_coda:
-            return True
-        clean = [pick for pick in picks if self._is_clean(pick, known) and pick.phase == "P"]
-        heard = {pick.station for pick in clean}
-        return (
-            (len(heard) > 1 and len(heard) + sum(bool(pick.polarisation or pick.beam) for pick in clean) > 2)
-            or any(_tells_place(pick) and self._can_stand_alone(pick) for pick in clean)
-            or self._is_enough_locally(picks)
-        )
-
-    def _is_enough_locally(self, picks: Sequence[Pick]) -> bool:
-        local = self._locator.settings.local
-        return local is not None and len({pick.station for pick in picks if pick.s_candidates}) >= local.least_stations
-
-    def _awaits_neighbours(self, picks: Sequence[Pick], watches: Mapping[str, Watch]) -> bool:
-        """In a dense network what one or two stations feel is noise, or the others are about to feel it."""
-        local, stations, first = self._locator.settings.local, {pick.station for pick in picks}, picks[0]
-        if local is None or len(stations) >= local.least_stations or any(pick.beam for pick in picks):
-            return False
-        places = [(w.latitude, w.longitude) for w in watches.values() if w.until > first.time - _LISTENING_WITHIN_S]
-        apart_km = distance_km(first.latitude, first.longitude, *np.reshape(places, (-1, 2)).T)
-        return bool(np.sum(apart_km < local.neighbours_km) >= local.least_stations)
-
-    def _can_stand_alone(self, pick: Pick) -> bool:
-        return pick.snr >= self._settings.least_snr_alone and not pick.in_coda
-
-    def _is_convincing(self, fit: Fit, members: Sequence[Pick]) -> bool:
-        settings = self._settings
-        known = [cluster for cluster in self.clusters if not _is_mostly_in(cluster, fit.members)]
-        if fit.hypocentre.ellipse.major_km > settings.most_error_km or not self._is_enough(members, known):
-            return False
-        if len({pick.station for pick in members}) == 1:
-            return True
-        is_clean = 2 * sum(self._is_clean(pick, known) for pick in members) > len(members)
-        local = self._locator.settings.local
-        # Three P times fit some source whatever they are, so weak ones need S or a fourth station to bear them out.
-        is_clear = is_clean and all(pick.snr >= settings.least_snr_alone for pick in members)
-        if local and fit.local_phases and not is_clear:
-            is_sharp = fit.hypocentre.ellipse.major_km <= _SHARP_KM
-            if not is_sharp or fit.local_phases < local.least_phases:
-                return False
-            if fit.local_phases >= local.least_phases + _SPARE_PHASES:
-                return fit.evidence >= 0
-        return fit.evidence >= (settings.least_evidence if is_clean else settings.least_evidence_in_coda)
-
-    def _is_clean(self, pick: Pick, known: Sequence[Cluster]) -> bool:
-        return standing_of(pick, (each for each in known if pick.id not in each.picks)) is Standing.CLEAN
-
-    def _merge_twins(self) -> None:
-        """A long rupture's later bursts, or a deep one's reflections, locate as a second source at the same place."""
-        for number, elder in enumerate(self.clusters):
-            for younger in self.clusters[number + 1 :]:
-                if elder.picks and younger.picks and self._are_twins(elder, younger):
-                    shared = elder.stations & younger.stations
-                    younger.merged_into, picks, younger.picks = elder, younger.picks, {}
-                    elder.picks |= {name: pick for name, pick in picks.items() if pick.station not in shared}
-                    elder.is_stale = True
-
-    def _are_twins(self, elder: Cluster, younger: Cluster) -> bool:
-        old, new = elder.timetable.hypocentre, younger.timetable.hypocentre
-        apart_km = distance_km(old.latitude, old.longitude, new.latitude, new.longitude)
-        apart_km -= 2 * (old.ellipse.major_km + new.ellipse.major_km)
-        later_s, slack_s = new.origin_time - old.origin_time, self._settings.twin_s
-        if elder.is_small and (local := self._locator.settings.local):
-            return bool(abs(later_s) < local.twin_s + younger.timetable.error_s and apart_km < _SMALL_TWIN_KM)
-        is_echo = not any(self._is_clean(pick, [elder]) for pick in younger.picks.values())
-        if is_echo and 0 < later_s < _ECHO_TWIN_S and apart_km < _ECHO_TWIN_KM and not younger.is_firm:
-            return True
-        return bool(
-            apart_km < self._settings.twin_km + elder.rupture_km and -slack_s < later_s < slack_s + elder.rupture_s
-        )
 
     def _candidate(self, pick: Pick, others: list[Cluster], is_seed: bool, cluster: Cluster | None = None) -> Candidate:
         """A second, later pick at one of the cluster's own stations is probably its coda."""
@@ -313,14 +231,3 @@ class Associator:
 def _is_lone_s(pick: Pick) -> bool:
     """A small earthquake's S with no P before it. Only the layered crust can use it."""
     return pick.is_local and pick.phase == "S"
-
-
-def _tells_place(pick: Pick) -> bool:
-    """Whether it gives both a direction and a distance. Near P has the same slowness at any distance."""
-    if pick.beam:
-        return bool(pick.s_onsets) or pick.beam.slowness_s_deg < _SLOWEST_DISTANT_P_S_DEG
-    return bool(pick.polarisation and (pick.s_onset or pick.kappa_s is not None))
-
-
-def _is_mostly_in(cluster: Cluster, pick_ids: frozenset[str]) -> bool:
-    return bool(cluster.picks) and 2 * len(pick_ids & cluster.picks.keys()) >= len(cluster.picks)

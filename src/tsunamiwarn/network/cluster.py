@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from tsunamiwarn.network.timetable import Timetable
 from tsunamiwarn.records.readings import Pick
 
+SHARP_KM = 10.0
+"""An epicentre with a smaller error than this is well placed."""
+
 _FIRM_STATIONS = 5
 _FIRM_EVIDENCE = 10.0
 # That of a magnitude 4.
@@ -48,6 +51,9 @@ class Cluster:
     def is_firm(self) -> bool:
         """A firm cluster keeps its picks; a tentative one gives them up to a better explanation."""
         return self.evidence >= _FIRM_EVIDENCE and len(self.stations) >= _FIRM_STATIONS
+
+    def is_mostly_in(self, pick_ids: frozenset[str]) -> bool:
+        return bool(self.picks) and 2 * len(pick_ids & self.picks.keys()) >= len(self.picks)
 
     def is_too_slight_for(self, pick: Pick) -> bool:
         """A slight earthquake is not heard far off, and none of its waves is far louder than its nearest P."""

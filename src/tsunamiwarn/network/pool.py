@@ -83,6 +83,11 @@ def standing_of(pick: Pick, clusters: Iterable[Cluster]) -> Standing:
     return Standing.IN_CODA if pick.short_period else Standing.LATER_PHASE
 
 
+def is_clean(pick: Pick, clusters: Iterable[Cluster]) -> bool:
+    """Whether no earthquake but its own accounts for it."""
+    return standing_of(pick, (each for each in clusters if pick.id not in each.picks)) is Standing.CLEAN
+
+
 def without_others_phases(pick: Pick, clusters: Iterable[Cluster]) -> Pick:
     """The pick, less those candidates for S that are the P or the S of other small earthquakes."""
     timetables = [each.timetable for each in clusters if each.is_small and each.is_firm and pick.id not in each.picks]

@@ -1,32 +1,26 @@
 """One earthquake's size, measured again and again as its waves come in."""
 
-import math
-import statistics
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from typing import Protocol
 
-from tsunamiwarn.records.solutions import Ellipse, Magnitude, Rupture
-from tsunamiwarn.sizing import slowness
+from tsunamiwarn.records.solutions import Magnitude, Rupture
 from tsunamiwarn.sizing.averaging import network_magnitude, wrong_gains
-from tsunamiwarn.sizing.ceilings import ceiling, most_credible
+from tsunamiwarn.sizing.ceilings import most_credible
+from tsunamiwarn.sizing.choice import MagnitudeChooser
 from tsunamiwarn.sizing.duration import measure_duration, network_duration
 from tsunamiwarn.sizing.local_magnitudes import Peaks, read_energy_class, read_ml, read_peaks, window_end
 from tsunamiwarn.sizing.near_field import read_pga, read_pgd, shaking_floor
 from tsunamiwarn.sizing.p_magnitudes import read_mwp, read_mwpd
 from tsunamiwarn.sizing.p_wave import PWave, read_p_wave
-from tsunamiwarn.sizing.preferred import Estimate, Steadier, fuse
 from tsunamiwarn.sizing.settings import MagnitudeSettings, ScaleSettings
 from tsunamiwarn.sizing.sighting import Reading, Sighting, along
 from tsunamiwarn.sizing.size import BANDS, ENERGY_CLASS, FLOOR, ML, MS20R, MWP, MWPD, PGA, PGD, Size
+from tsunamiwarn.sizing.slow_verdict import SlownessJudge
 from tsunamiwarn.sizing.surface_waves import read_long_period, read_ms20r
 from tsunamiwarn.station.plausibility import has_suspect_gain
 
-# A smaller earthquake's long periods are lost in the noise, which those scales then read. Yet an Mw that could
-# matter to a coast is never overruled.
-_LONG_PERIODS_FROM_ML, _ALWAYS_HEARD_MW = 4.0, 6.0
-_SHALLOW_KM = 70.0
 _TELLING_DURATION_S = 20
 _IMPOSSIBLE_MAGNITUDE = 9.8
 _FLOOR_ERROR = 0.42
@@ -44,15 +38,10 @@ class Sizer:
     def __init__(self, settings: MagnitudeSettings, guarded: Guarded) -> None:
         self._settings = settings
         self._guarded = guarded
-        self._steadier = Steadier()
+        self.chooser = MagnitudeChooser(settings)
+        self.slowness = SlownessJudge(settings.slow)
         # The short periods are forgotten after minutes, so what was read from them is kept, by sensor and onset.
-        self._periods_s: dict[tuple[str, int], float | None] = {}
-        self._fluxes_j_m2: dict[tuple[str, int], float | None] = {}
         self._peaks: dict[tuple[str, int, bool], Peaks] = {}
-
-    def forget_told_magnitude(self) -> None:
-        """An officer's correction shows at once, without the usual wait for a fall."""
-        self._steadier = Steadier()
 
     def measure_p_waves(self, size: Size) -> None:
         """Duration, Mwp and Mwpd. A sensor whose gain is plainly wrong leaves the survey."""
@@ -120,44 +109,6 @@ class Sizer:
             errors = {"scatter": energy.slope * ml.scatter, "shared_error": energy.slope * ml.shared_error}
             self._average(size, ENERGY_CLASS, ml.model_copy(update=errors))
 
-    def prefer(self, size: Size, ellipse: Ellipse, at: float) -> None:
-        ranges_km = [math.hypot(each.distance_km, each.depth_km) for each in size.sightings if each.is_picked]
-        location_error = 0.7 * math.log10(1 + ellipse.major_km / statistics.median(ranges_km or [math.inf]))
-        mw = fuse(self._estimates(size), ceiling(size), location_error)
-        preferred = size.preferred = self._steadier.steady(self._ml_or(mw, size), at)
-        if preferred and preferred.scale == ML and preferred.value < _LONG_PERIODS_FROM_ML:
-            size.magnitudes = {name: each for name, each in size.magnitudes.items() if name in (ML, ENERGY_CLASS)}
-
-    def judge_slowness(self, size: Size) -> None:
-        """No verdict while a large rupture may still be running: a great earthquake starts like a slow one."""
-        magnitude, rupture, settings = size.preferred, size.rupture, self._settings.slow
-        if magnitude is None or not size.sightings:
-            return
-        if magnitude.value >= settings.from_magnitude and rupture and size.sightings[0].depth_km <= _SHALLOW_KM:
-            periods_s, thetas = self._periods(size), self._thetas(size, magnitude.value)
-            rupture = size.rupture = replace(rupture, td_t50ex_s=_median(periods_s), theta=_median(thetas))
-            if rupture.is_over:
-                ms20 = size.magnitudes.get(MS20R)
-                full_ms20 = ms20.value if ms20 and not ms20.lower_bound else None
-                signs = (rupture.duration_s, rupture.td_t50ex_s, rupture.theta, full_ms20)
-                size.slow = slowness.is_slow(magnitude.value, *signs, settings)
-        elif not magnitude.lower_bound:
-            ms20 = size.magnitudes.get(MS20R)
-            is_deep, is_small = size.sightings[0].depth_km > _SHALLOW_KM, magnitude.value < settings.from_magnitude
-            if is_deep or is_small or (ms20 and magnitude.value - ms20.value < settings.ms20_deficit):
-                size.slow = False
-
-    def _ml_or(self, mw: Magnitude | None, size: Size) -> Magnitude | None:
-        """ML speaks for a small earthquake. It saturates, so it never holds down a large Mw."""
-        ml, settings = size.magnitudes.get(ML), self._settings.ml
-        if ml is None or settings is None:
-            return mw
-        if mw and mw.value >= (settings.preferred_below if ml.value >= _LONG_PERIODS_FROM_ML else _ALWAYS_HEARD_MW):
-            return mw
-        if ml.value < settings.preferred_below:
-            return ml
-        return mw if mw and not mw.lower_bound else replace(ml, value=settings.preferred_below, lower_bound=True)
-
     def _peaks_of(self, sighting: Sighting) -> Peaks | None:
         end = window_end(sighting)
         key = (sighting.sensor.name, round(end / 2), sighting.overtaken_at < end)
@@ -183,40 +134,6 @@ class Sizer:
         if (duration := size.durations.get(sighting)) is None:
             return None
         return read_mwpd(sighting, size.waves[sighting], duration, network_duration_s, self._settings)
-
-    def _periods(self, size: Size) -> list[float | None]:
-        found = []
-        for sighting, key in _within(size, slowness.PERIOD_DISTANCE_DEG, slowness.PERIOD_WINDOW_S).items():
-            if key not in self._periods_s:
-                self._periods_s[key] = slowness.period_times_exceedance_s(sighting, size.waves[sighting])
-            found.append(self._periods_s[key])
-        return found
-
-    def _thetas(self, size: Size, mw: float) -> list[float | None]:
-        found: list[float | None] = []
-        for sighting, key in _within(size, slowness.ENERGY_DISTANCE_DEG, slowness.ENERGY_WINDOW_S).items():
-            wave, duration = size.waves[sighting], size.durations[sighting]
-            if key not in self._fluxes_j_m2 and (duration.is_over or not wave.is_open):
-                window_s = max(duration.seconds, slowness.ENERGY_WINDOW_S)
-                self._fluxes_j_m2[key] = slowness.energy_flux_j_m2(sighting, wave, window_s)
-            if flux_j_m2 := self._fluxes_j_m2.get(key):
-                found.append(slowness.theta(flux_j_m2, sighting.distance_deg, mw))
-        return found
-
-    def _estimates(self, size: Size) -> list[Estimate]:
-        settings, magnitudes = self._settings, size.magnitudes
-        scales = {MWP: settings.mwp, MWPD: settings.mwpd, MS20R: settings.ms20r, PGA: settings.pga, PGD: settings.pgd}
-        estimates = [Estimate(magnitudes[FLOOR])] if FLOOR in magnitudes else []
-        estimates += [Estimate(magnitudes[BANDS], settings.bands.saturates_at)] if BANDS in magnitudes else []
-        long_period = max((magnitudes[name].value for name in (MWPD, BANDS) if name in magnitudes), default=0.0)
-        for name, scale in scales.items():
-            if magnitude := magnitudes.get(name):
-                mw = magnitude.value - scale.bias
-                # A slow or long source is short of 20 s waves and of acceleration.
-                falls_short = name in (MS20R, PGA) and long_period - mw >= settings.slow.ms20_deficit
-                magnitude = replace(magnitude, value=mw, lower_bound=magnitude.lower_bound or falls_short)
-                estimates.append(Estimate(magnitude, scale.saturates_at))
-        return estimates
 
     def _read(self, size: Size, scale: str, read: Callable[[Sighting], Reading | None]) -> None:
         """Each station's best sensor speaks for it, so an accelerometer takes over from a clipped seismometer."""
@@ -244,16 +161,3 @@ def _dismiss(size: Size, sensors: set[str], reason: str) -> None:
 
 def _merit(reading: Reading) -> tuple[bool, float, float]:
     return not reading.rejected, round(reading.progress, 1), reading.snr or 0.0
-
-
-def _within(size: Size, distance_deg: tuple[float, float], window_s: float) -> Mapping[Sighting, tuple[str, int]]:
-    return {
-        each: (each.sensor.name, size.waves[each].start)
-        for each in size.durations
-        if distance_deg[0] <= each.distance_deg <= distance_deg[1] and len(size.waves[each].displacement_m) >= window_s
-    }
-
-
-def _median(values: Sequence[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return round(statistics.median(known), 2) if known else None

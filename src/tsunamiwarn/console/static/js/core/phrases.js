@@ -510,24 +510,3 @@ export const PHRASES = {
   ],
   "quake.send": ["Enter it", "Ввести"],
 };
-
-/** The Russian for what the journal holds in English. */
-export const ENGINE_PHRASES = [
-  [/^azimuth and S-P$/, "азимут и S–P"],
-  [/^azimuth, kappa and seismicity$/, "азимут, каппа и сейсмичность"],
-  [/^crossing azimuths$/, "пересечение азимутов"],
-  [/^arrival times$/, "времена вступлений"],
-  [/^entered by an officer$/, "введено дежурным"],
-  [/^reported by (.*)$/, "по данным $1"],
-  [/^too close to the noise$/, "слишком близко к шуму"],
-  [/^no P pick$/, "нет вступления P"],
-  [/^clipped$/, "запись зашкалена"],
-  [/^short-period sensor$/, "короткопериодный датчик"],
-  [/^gap at the onset, or no record before it$/, "пропуск на вступлении или нет записи до него"],
-  [/^gap since P, or no record before it$/, "пропуск после P или нет записи до него"],
-  [/^under the waves of a stronger earthquake$/, "на фоне волн более сильного землетрясения"],
-  [/^far from all others: the gain is suspect$/, "далеко от остальных: сомнительное усиление"],
-  [/^noise impossibly low or high: the gain is suspect$/, "невозможный уровень шума: сомнительное усиление"],
-  [/^outside (\S+) to (\S+) degrees$/, "вне расстояний от $1° до $2°"],
-  [/^source deeper than (\S+) km$/, "очаг глубже $1 км"],
-];

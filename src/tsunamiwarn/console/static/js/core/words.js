@@ -1,6 +1,7 @@
 // The page's own words, and the engine's, in the chosen language.
 
-import { ENGINE_PHRASES, PHRASES } from "./phrases.js";
+import { ENGINE_PHRASES } from "./engine-phrases.js";
+import { PHRASES } from "./phrases.js";
 import { store, zoneOf } from "./store.js";
 
 const LANGUAGES = ["en", "ru"];
@@ -14,7 +15,7 @@ export function t(key, values = {}) {
 /** A text that the server gives in each of the region's languages. */
 export const said = (wording) => wording?.[store.language] ?? wording?.en ?? Object.values(wording ?? {})[0] ?? "";
 
-/** The journal has methods and reasons for rejection in English alone. An unknown one stays as it is. */
+/** A phrase that is not known stays in English. */
 export function fromEngine(text) {
   const known = store.language === "ru" && ENGINE_PHRASES.find(([pattern]) => pattern.test(text));
   return known ? text.replace(...known) : text;

@@ -3,7 +3,7 @@
 import { h, patch } from "../core/dom.js";
 import { change, onChange, store } from "../core/store.js";
 import { button, exerciseTag } from "../core/widgets.js";
-import { t } from "../core/words.js";
+import { fromEngine, t } from "../core/words.js";
 
 const drawings = new Set();
 onChange(() => drawings.forEach((draw) => draw()));
@@ -81,7 +81,7 @@ export function explain(error) {
   if (!error.status || error.status === 504) return t("failure.unanswered");
   return [401, 412, 429].includes(error.status)
     ? t(`failure.${error.status}`)
-    : t("failure.refused", { cause: error.message });
+    : t("failure.refused", { cause: fromEngine(error.message) });
 }
 
 export const refusal = (phrase) => Object.assign(new Error(phrase), { phrase });
