@@ -1,6 +1,8 @@
 """The cost of the live path, from miniSEED records to decisions, on synthetic three-component stations at 100 Hz.
 
-python benchmarks/throughput.py [quiet] [scaling] [great] [memory]
+python -m benchmarks.throughput [quiet] [scaling] [great] [memory] [day]
+
+`day` follows memory for 24 simulated hours. It takes half an hour, so it runs only when named.
 """
 
 import resource
@@ -132,18 +134,14 @@ def great():
     print(f"Mw 9 ({found}): packet to decision {median:.2f} s median, {p99:.2f} s at 99%, {worst:.2f} s at worst")
 
 
-def memory(hours=24):
+def memory(hours=(1 / 6, 1, 2)):
     with tempfile.TemporaryDirectory() as folder, Journal(Path(folder, "journal.sqlite")) as journal:
-        dispatcher, seconds = Dispatcher(RULES, journal), quiet_seconds(25)
-        for count in range(1, hours * 3600 + 1):
-            feed(dispatcher, *next(seconds))
-            if count in (3600, hours * 1800, hours * 3600):
-                print(f"25 stations after {count / 3600:g} h: {resident_mb():.0f} MB")
         dispatcher, seconds = Dispatcher(RULES, journal), quiet_seconds(STATIONS)
-        for count in range(1, 3601):
+        marks = [round(3600 * each) for each in hours]
+        for count in range(1, marks[-1] + 1):
             feed(dispatcher, *next(seconds))
-            if count in (600, 3600):
-                print(f"{STATIONS} stations after {count / 60:g} min: {resident_mb():.0f} MB")
+            if count in marks:
+                print(f"{STATIONS} stations after {count / 60:g} min: {resident_mb():.0f} MB", flush=True)
 
 
 def resident_mb():
@@ -151,6 +149,8 @@ def resident_mb():
 
 
 if __name__ == "__main__":
+    if "day" in sys.argv:
+        memory(hours=(1, 6, 12, 18, 24))
     # Memory goes first, before the others have left anything behind.
     for part in (memory, quiet, scaling, great):
         if part.__name__ in sys.argv or len(sys.argv) == 1:

@@ -28,6 +28,12 @@ def test_arrivals_agree_with_the_dart_records_of_tohoku(decider, corpus):
     assert (computed - observed).max() < 120, "a late estimate is the dangerous one"
 
 
+@pytest.mark.parametrize("epicentre", [(52.5, 160.3), (43.5, 147.5), (42.8, 139.2), (46.6, 153.3)])
+def test_a_larger_earthquake_never_brings_its_wave_later(decider, epicentre):
+    times_s = [list(decider.arrivals.at_zones(*epicentre, mw).values()) for mw in np.arange(6.5, 9.6, 0.1)]
+    assert np.diff(times_s, axis=0).max() <= 0
+
+
 def test_contours_lie_at_their_hour_and_never_jump_across_180_degrees(decider):
     contours = decider.arrivals.contours(50.0, 175.0, [1, 6])
     for hour, lines in contours.items():
