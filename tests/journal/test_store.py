@@ -1,4 +1,5 @@
 import math
+import os
 import sqlite3
 from contextlib import closing
 
@@ -54,3 +55,24 @@ def test_file_that_is_no_database_is_named_and_kept(tmp_path):
     with pytest.raises(InputError, match="notes: cannot open"):
         Journal(tmp_path / "notes")
     assert (tmp_path / "notes").read_text() == "my notes" * 100
+
+
+def test_a_file_name_that_is_not_utf8_is_journalled_all_the_same():
+    journal = Journal()
+    journal.append(FaultNote(-math.inf, os.fsdecode(b"\xcf\xc5\xd2.xml"), "пустой файл"))
+    assert journal.records(FaultNote) == [FaultNote(-math.inf, "???.xml", "пустой файл")]
+
+
+def test_another_program_that_locks_the_journal_is_waited_for_only_once(tmp_path):
+    def patience_ms():
+        return journal._database.execute("PRAGMA busy_timeout").fetchone()[0]
+
+    with Journal(tmp_path / "journal") as journal, closing(sqlite3.connect(tmp_path / "journal")) as other:
+        other.execute("BEGIN IMMEDIATE")
+        journal.append(CHANGES[0])
+        assert ("locked" in journal.failure, patience_ms()) == (True, 0)
+        journal.append(CHANGES[1])
+        assert [entry.record for entry in journal.entries(after=1)] == [CHANGES[1]]
+        other.rollback()
+        journal.append(CHANGES[2])
+        assert (journal.failure, patience_ms() > 0, journal.records(StageChange)) == (None, True, CHANGES)

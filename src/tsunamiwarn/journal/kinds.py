@@ -3,6 +3,7 @@
 A record may gain a field with a default. Any other change needs a new format version and a migration.
 """
 
+import json
 from functools import cache
 from typing import Any
 
@@ -58,7 +59,12 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
 
 def encode(record: object) -> str:
     kind: type = type(record)
-    return _adapter(kind).dump_json([record], warnings=False)[1:-1].decode()
+    try:
+        body = _adapter(kind).dump_json([record], warnings=False)
+    except ValueError:  # Text that UTF-8 cannot hold, such as a file's name in cp1251.
+        plain = _adapter(kind).dump_python([record], mode="json", warnings=False)
+        body = json.dumps(plain, ensure_ascii=False).encode(errors="replace")
+    return body[1:-1].decode()
 
 
 def decode(kind: str, body: str) -> Any:

@@ -5,7 +5,9 @@ import sqlite3
 import threading
 from collections import deque
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self, TypeVar
@@ -17,6 +19,7 @@ FILE_NAME = "journal.sqlite"
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"TSWN")
 _MOST_UNSAVED = 200_000
+_PATIENCE_S = 1.0
 _SCHEMA = f"""
     BEGIN;
     CREATE TABLE entries (number INTEGER PRIMARY KEY, at REAL, kind TEXT NOT NULL, event TEXT, body TEXT NOT NULL);
@@ -81,11 +84,11 @@ class Journal:
                 values.append(value)
         with self._lock:
             rows = self._database.execute(query + " ORDER BY number", values).fetchall()
+            newer = list(takewhile(lambda row: row[0] > after, reversed(self._unsaved)))
             rows += [
                 row
-                for row in self._unsaved
-                if row[0] > after
-                and row[2] in names
+                for row in reversed(newer)
+                if row[2] in names
                 and event in (None, row[3])
                 and (since is None or (row[1] is not None and row[1] >= since))
             ]
@@ -136,15 +139,23 @@ class Journal:
         except sqlite3.Error as error:
             if self.failure is None:
                 _log.error("the journal cannot be written: %s", error)
+                self._wait_for_locks(0.0)
             self.failure = str(error)
         else:
             self._unsaved.clear()
+            if self.failure:
+                self._wait_for_locks(_PATIENCE_S)
             self.failure = None
+
+    def _wait_for_locks(self, patience_s: float) -> None:
+        """Another program that keeps the journal locked would otherwise hold up the engine at every record."""
+        with suppress(sqlite3.Error):
+            self._database.execute(f"PRAGMA busy_timeout = {1000 * patience_s:.0f}")
 
 
 def _connect(path: Path | None, read_only: bool, durable: bool) -> sqlite3.Connection:
     address = f"{path.resolve().as_uri()}?mode={'ro' if read_only else 'rwc'}" if path else ":memory:"
-    database = sqlite3.connect(address, uri=True, check_same_thread=False, timeout=1.0)
+    database = sqlite3.connect(address, uri=True, check_same_thread=False, timeout=_PATIENCE_S)
     try:
         if not read_only and not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
             database.execute("PRAGMA journal_mode = WAL")
