@@ -13,7 +13,7 @@ from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.records.assessments import Level, Reason
 from tsunamiwarn.records.commands import Inputs, SetLevels, ZoneOrder
 from tsunamiwarn.records.console import Acknowledgement
-from tsunamiwarn.records.deliveries import Countdown, Release, Reminder
+from tsunamiwarn.records.deliveries import Attempt, Countdown, Release, Reminder
 from tsunamiwarn.records.health import Health, Problem
 from tsunamiwarn.records.notes import RunStart
 
@@ -158,3 +158,12 @@ def test_an_order_is_stamped_by_the_server_and_refused_on_older_evidence():
         assert ((answer := cancel("strong")).status_code, answer.json()["detail"]) == (409, "no such zone")
         server.link.failure = TimeoutError()
         assert cancel("strong").status_code == 504
+
+
+def test_tries_at_a_dead_recipient_do_not_read_a_closed_event_again_and_again(monkeypatch):
+    watch = Watch()
+    watch.after(stage("detected"), solution(1), stage("closed", 3600))
+    with monkeypatch.context() as patch:
+        patch.setattr("tsunamiwarn.console.casebook.Dossier", None)
+        assert watch.after(Attempt("dead", "id", "e1", ORIGIN + 4000, "HTTP 503")).events == []
+    assert watch.book.delivery_revision("e1") == watch.journal.last_number

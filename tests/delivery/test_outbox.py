@@ -240,3 +240,14 @@ def test_warnings_go_on_when_the_journal_fails(tmp_path, listen, readable):
     rig.journal.close()
     rig.journal = Journal(tmp_path / "journal")
     assert (len(receiver.accepted), [copy.state for copy in rig.copies()]) == (1, ["delivered"])
+
+
+def test_a_folder_gets_the_copies_of_both_its_old_and_its_new_centre(tmp_path):
+    rig = Rig(tmp_path)
+    rig.tell(10, WEAK | {KURILS: "weak"})
+    rig.restart([recipient(centre="yuzhno-sakhalinsk")])
+    with rig.delivery:
+        rig.tell(20, STRONG | {KURILS: "strong"})
+        rig.settle("pet")
+    on_disk = {path.read_text() for path in (tmp_path / "pet").glob("*.cap.xml")}
+    assert on_disk == {copy.parcel.bulletin.cap for copy in rig.copies()}

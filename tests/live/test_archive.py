@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import obspy
 import pytest
@@ -112,3 +114,14 @@ def test_the_last_minutes_are_found_behind_a_late_fragment_and_across_midnight(t
     recent = read_recent(tmp_path, metadata, start + 900, start + 1200)
     assert samples(recent.packets()) == {NAME: COUNTS[20 * 900 :].tolist()}
     assert read_recent(tmp_path, metadata, start + 5000, start + 6000).segments == ()
+
+
+def test_the_archive_leaves_the_last_of_a_disk_to_the_journal_and_the_bulletins(tmp_path, monkeypatch):
+    store(tmp_path, [0], T0 - 40 * 86400)
+    with monkeypatch.context() as patch:
+        patch.setattr("shutil.disk_usage", lambda _: SimpleNamespace(free=40 * 1024**2))
+        with pytest.raises(OSError, match="kept for the journal"):
+            store(tmp_path, [0])
+    assert list(tmp_path.rglob("XX.*")) == []
+    store(tmp_path, [1])
+    assert day_file(tmp_path, NAME, T0).stat().st_size == 512

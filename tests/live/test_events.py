@@ -13,7 +13,6 @@ from tsunamiwarn.live import events
 from tsunamiwarn.live.clock import Clock
 from tsunamiwarn.live.events import EventFeed
 from tsunamiwarn.live.inbox import Inbox
-from tsunamiwarn.live.reports import Report
 from tsunamiwarn.live.settings import EventFeedSettings
 
 QUAKEML = b"""<q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" xmlns="http://quakeml.org/xmlns/bed/1.2">
@@ -72,7 +71,7 @@ def test_each_new_or_revised_report_comes_once(agency):
     look = poller(agency)
 
     def heard(*features):
-        return [(report.earthquake.id, report.earthquake.magnitude) for report in look(geojson(*features))[0]]
+        return [(report.id, report.magnitude) for report in look(geojson(*features))[0]]
 
     others = [
         feature("small", 5),
@@ -90,7 +89,7 @@ def test_each_new_or_revised_report_comes_once(agency):
 def test_an_fdsn_service_is_asked_for_recent_events(agency):
     look = poller(agency, "fdsn")
     assert look(b"", 204) == ([], [])
-    assert look(QUAKEML) == ([Report(Earthquake("smi:a", T0, -36, -73, 23, 8.8, agency="GFZ"), T0 + 600)], [])
+    assert look(QUAKEML) == ([Earthquake("smi:a", T0, -36, -73, 23, 8.8, agency="GFZ")], [])
     assert look(QUAKEML) == ([], [])
     assert agency.paths[0] == "/fdsnws/event/1/query?starttime=2025-02-28T12%3A10%3A00.000&minmagnitude=5"
 
@@ -111,7 +110,7 @@ def test_a_bad_reply_is_one_fault_and_the_feed_goes_on(agency, monkeypatch, body
     assert cause in look(body, status)[1][0]
     assert look(body, status) == ([], [])
     reports, faults = look(geojson(feature("bad", "nan"), feature()))
-    assert ([report.earthquake.id for report in reports], faults) == (["a"], ["some of its entries cannot be read"])
+    assert ([report.id for report in reports], faults) == (["a"], ["some of its entries cannot be read"])
 
 
 def test_a_report_is_not_repeated_after_a_restart(agency, tmp_path):
@@ -119,7 +118,7 @@ def test_a_report_is_not_repeated_after_a_restart(agency, tmp_path):
         agency.body, reader = geojson(*features), Reader()
         with feeds(tmp_path, events=[{"url": agency.url, "format": "geojson"}]) as live:
             reader.until(live, lambda reader=reader: reader.reports)
-        assert [report.earthquake.id for report in reader.reports] == [features[-1]["id"]]
+        assert [report.id for report in reader.reports] == [features[-1]["id"]]
 
 
 @settings(max_examples=30)
@@ -130,4 +129,15 @@ def test_a_damaged_reply_never_stops_the_feed(body):
     with mock.patch.object(events, "fetch", side_effect=[body, geojson(feature("next"))]):
         feed.look()
         feed.look()
-    assert inbox.take(0)[-1].report.earthquake.id == "next"
+    assert inbox.take(0)[-1].report.id == "next"
+
+
+def test_a_key_in_the_address_is_sent_and_is_never_told_or_stored(agency, tmp_path):
+    agency.body, agency.status, reader = geojson(feature()), 403, Reader()
+    addresses = [{"url": f"{agency.url}/?key=hush{n}", "format": "geojson", "poll_s": 0.01} for n in (1, 2)]
+    with feeds(tmp_path, events=addresses) as live:
+        failures = reader.until(live, lambda: len(reader.faults) == 2) and live.failures()
+        agency.status = 200
+        reader.until(live, lambda: len(reader.reports) == 2)
+    assert (len(failures), "/?key=hush1" in agency.paths) == (2, True)
+    assert "hush" not in str([failures, reader.faults, *(tmp_path / "state").iterdir()])

@@ -1,12 +1,16 @@
+import threading
+from unittest import mock
+
 import pytest
 from hypothesis import given
 
-from tests.feeds.samples import damaged, folder_of
-from tests.live.rig import feeds, link
+from tests.feeds.samples import T0, damaged, folder_of, records, wiggle
+from tests.live.rig import Reader, feeds, link
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.files.documents import read_document
 from tsunamiwarn.live.bookmarks import Bookmarks
 from tsunamiwarn.live.hub import Batch, LiveFeeds
+from tsunamiwarn.live.intake import Intake
 from tsunamiwarn.live.settings import FeedSettings
 
 
@@ -47,3 +51,45 @@ def test_damaged_bookmarks_are_read_or_named(tmp_path_factory, raw):
     marks, faults = Bookmarks(folder).load("server")
     assert not (marks and faults)
     assert all(isinstance(sequence, int) for sequence, _ in marks.values())
+
+
+@pytest.mark.parametrize(
+    ("step", "settings"),
+    [
+        ("folder.FolderFeed.look", {"folders": [{"path": "in", "poll_s": 0.01}]}),
+        ("events.EventFeed.look", {"events": [{"url": "http://127.0.0.1/mocked", "format": "fdsn", "poll_s": 0.01}]}),
+        ("archive.Archive.flush", {"archive": {"path": "sds"}}),
+    ],
+)
+def test_a_thread_outlives_any_exception_and_its_failure_is_told_once(tmp_path, step, settings):
+    reader = Reader()
+    with mock.patch(f"tsunamiwarn.live.{step}", side_effect=KeyError) as broken, feeds(tmp_path, **settings) as live:
+        reader.until(live, lambda: broken.call_count > 2 and reader.faults)
+        assert live.failures() or not live.is_saving
+    assert ["KeyError" in fault.cause for fault in reader.faults] == [True]
+
+
+def test_a_record_that_breaks_the_intake_costs_only_itself(tmp_path):
+    folder_of(tmp_path, {"in/a": b"".join(records(wiggle(20), T0 + second)[0] for second in range(3))})
+    decode, reader = Intake.receive, Reader()
+
+    def receive(intake, raw, *rest):
+        return 1 / 0 if raw == records(wiggle(20), T0 + 1)[0] else decode(intake, raw, *rest)
+
+    with (
+        mock.patch.object(Intake, "receive", receive),
+        feeds(tmp_path, folders=[{"path": "in", "poll_s": 0.01}]) as live,
+    ):
+        reader.until(live, lambda: len(reader.packets) == 2)
+    assert ["ZeroDivisionError" in fault.cause for fault in reader.faults] == [True]
+
+
+def test_an_archive_that_hangs_is_noticed_and_is_never_touched_by_the_reader(tmp_path, monkeypatch):
+    entered, freed = threading.Event(), threading.Event()
+    monkeypatch.setattr("tsunamiwarn.live.archive.Archive.flush", lambda _: entered.set() or freed.wait(30))
+    with feeds(tmp_path, archive={"path": "."}) as live:
+        assert entered.wait(30)
+        monkeypatch.setattr("tsunamiwarn.live.saver.HUNG_AFTER_S", -1)
+        with mock.patch("os.stat", side_effect=AssertionError), mock.patch("os.statvfs", side_effect=AssertionError):
+            assert (live.is_saving, live.archive_room.folder) == (False, tmp_path)
+        freed.set()

@@ -93,3 +93,9 @@ def test_a_damaged_record_gives_sound_packets_or_none(tmp_path_factory, raw):
         assert np.isfinite(packet.counts).all()
         assert abs(packet.start - T0) < 4 * 86400
     assert sum(counts.records for counts in bench.intake.counts().values()) == 1
+
+
+def test_a_prompt_record_of_a_slow_gauge_is_not_from_the_future(tmp_path):
+    bench = Bench(tmp_path, "station,channel,lat,lon,gain,unit\nXX.AAA,UTZ,50,164,1000,m\n")
+    bench.feed(records(COUNTS[:4], T0 - 2700, "XX.AAA..UTZ", 1 / 900), at=T0 + 5)
+    assert ([gauge.times[-1] for gauge in bench.intake.take_gauges()], bench.troubles()) == ([T0], {})

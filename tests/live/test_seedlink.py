@@ -10,7 +10,7 @@ from tests.live.rig import NAMES, Reader, feeds, link, recording, samples
 from tsunamiwarn.live.drill import playback
 from tsunamiwarn.live.drill.server import DrillServer
 from tsunamiwarn.live.intake import Trouble
-from tsunamiwarn.live.seedlink import Link
+from tsunamiwarn.live.seedlink import LinkState
 
 both_protocols = pytest.mark.parametrize("protocol", [3, 4])
 
@@ -32,7 +32,7 @@ def test_a_dropped_link_loses_and_repeats_nothing(tmp_path, protocol):
         reader.until_count(live, 360)
         (status,) = live.servers()
     assert samples(reader.packets) == samples(played.segments)
-    assert (status.link, status.protocol, status.exercise, status.records) == (Link.STREAMING, protocol, True, 360)
+    assert (status.link, status.protocol, status.exercise, status.records) == (LinkState.STREAMING, protocol, True, 360)
     assert "the link is down" in reader.faults[0].cause
 
 
@@ -68,7 +68,7 @@ def test_a_quiet_server_is_noticed_and_holds_up_no_other(tmp_path):
         links = [link(quiet.port, quiet_after_s=0.2, backfill_s=7200), link(other.port)]
         with feeds(tmp_path, seedlink=links) as live:
             reader.until(live, lambda: reader.faults and len(reader.packets) == 20)
-            assert live.servers()[0].link is Link.QUIET
+            assert live.servers()[0].link is LinkState.QUIET
             quiet.go_quiet(False)
             reader.until_count(live, 40)
     assert "gone quiet" in reader.faults[0].cause
@@ -78,7 +78,7 @@ def test_a_server_that_never_greets_is_noticed_and_reported_once(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as mute:
         with feeds(tmp_path, seedlink=[link(mute.getsockname()[1], timeout_s=0.05)]) as live:
             held = [mute.accept()[0] for _ in range(3)]
-            assert live.servers()[0].link is Link.QUIET
+            assert live.servers()[0].link is LinkState.QUIET
             assert len(live.poll().faults) == 1
         for connection in held:
             connection.close()
@@ -92,7 +92,7 @@ def test_a_real_service_refuses_a_drill(tmp_path):
     ):
         reader.until(live, lambda: live.servers()[0].connections > 2 and reader.faults)
         (status,) = live.servers()
-    assert (status.link, status.exercise, status.records, reader.packets) == (Link.REFUSED, True, 0, [])
+    assert (status.link, status.exercise, status.records, reader.packets) == (LinkState.REFUSED, True, 0, [])
 
 
 def test_a_fast_drill_is_shifted_to_now_and_its_clock_is_followed(tmp_path):

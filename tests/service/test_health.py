@@ -2,11 +2,15 @@
 
 import math
 import shutil
+import threading
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
 
+from tests.bulletins.story import KAMCHATKA
+from tests.delivery.rig import Rig, until
 from tsunamiwarn.engine.guard import Guard
 from tsunamiwarn.engine.rules import load_rules
 from tsunamiwarn.engine.stations import run_stations
@@ -24,6 +28,7 @@ from tsunamiwarn.service.health.coverage import Coverage
 from tsunamiwarn.service.health.roster import draw_roster
 from tsunamiwarn.service.health.settings import load_health_rules
 from tsunamiwarn.service.health.stations import StationWatch
+from tsunamiwarn.service.health.symptoms import of_delivery
 from tsunamiwarn.station.instruments import Instruments
 
 T0 = 1.7e9
@@ -159,3 +164,16 @@ def test_mistakes_in_the_health_rules_are_named(tmp_path, rules, old, new, compl
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(InputError, match=complaint):
         load_health_rules(replace(rules, folder=tmp_path))
+
+
+def test_a_recipient_that_hangs_without_failing_is_a_grave_problem(tmp_path):
+    rig, freed = Rig(tmp_path), threading.Event()
+    with mock.patch("tsunamiwarn.delivery.routes.write_bulletin", side_effect=lambda *_: freed.wait(90)), rig.delivery:
+        rig.tell(10, {KAMCHATKA: "strong"})
+        try:
+            until(lambda: list(of_delivery(rig.delivery.counters(), 0)), timeout_s=60)
+            (symptom,) = of_delivery(rig.delivery.counters(), 0)
+            assert (symptom.key, symptom.grave) == ("recipient:pet", True)
+            assert list(of_delivery(rig.delivery.counters(), 3600)) == []
+        finally:
+            freed.set()

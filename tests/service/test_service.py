@@ -10,6 +10,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import httpx
 import numpy as np
 import pytest
+import uvicorn
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.live.rig import recording
@@ -23,8 +24,9 @@ from tsunamiwarn.records.commands import EnterEarthquake, SetLevels
 from tsunamiwarn.records.deliveries import Release
 from tsunamiwarn.records.notes import FaultNote, RunStart, Site
 from tsunamiwarn.service import service as service_module
+from tsunamiwarn.service.health.stations import StationWatch
 from tsunamiwarn.service.orders import OrderQueue
-from tsunamiwarn.service.state import open_journal
+from tsunamiwarn.service.state import Reserve, open_journal
 
 LONG_WAITS = {"wait_s": dict.fromkeys(("possible", "weak", "strong", "cancellation"), 3600)}
 
@@ -154,6 +156,27 @@ def test_a_console_that_cannot_start_stops_no_warning_and_later_serves_health_an
     assert values["tsunamiwarn_tick_seconds_count"] > 0
 
 
+def test_a_console_whose_server_dies_is_told_of_and_started_again(tmp_path, monkeypatch):
+    monkeypatch.setattr("tsunamiwarn.service.console._RETRY_S", 0.01)
+    deaths, on_tick = [], uvicorn.Server.on_tick
+
+    async def mortal(server, counter):
+        if deaths:
+            raise deaths.pop()
+        return await on_tick(server, counter)
+
+    monkeypatch.setattr(uvicorn.Server, "on_tick", mortal)
+    with running(configure(tmp_path, console={"port": 0})) as service:
+        first = until(lambda: service.console.server)
+        with httpx.stream("GET", f"{first.url}/api/stream", trust_env=False, timeout=60):
+            deaths.append(MemoryError())
+            second = until(lambda: service.console.server is not first and service.console.server)
+        assert httpx.get(f"{second.url}/api/pulse", trust_env=False, timeout=60).status_code == 200
+        assert any(
+            note.subject == "console" and "MemoryError" in note.cause for note in service.journal.records(FaultNote)
+        )
+
+
 def test_waveforms_are_ground_velocity_and_a_failing_tick_is_survived_and_told(tmp_path, monkeypatch):
     played = recording(900)
     with (
@@ -170,6 +193,8 @@ def test_waveforms_are_ground_velocity_and_a_failing_tick_is_survived_and_told(t
         with monkeypatch.context() as broken:
             broken.setattr(Dispatcher, "_tidy", lambda self: 1 / 0)
             assert "ZeroDivisionError" in until(lambda: problems(service).get("module:network")).text["en"]
+            broken.setattr(StationWatch, "survey", lambda *_: 1 / 0)
+            assert until(lambda: problems(service).get("module:health")).grave
         clock = link.health().at
         until(lambda: link.health().at > clock)
 
@@ -215,3 +240,9 @@ def test_an_order_that_timed_out_is_never_carried_out():
         orders.submit("an order")
     orders.serve(done.append, 0.0)
     assert done == []
+
+
+def test_a_reserve_that_was_left_empty_by_a_kill_is_filled(tmp_path):
+    (path := tmp_path / "journal.reserve").touch()
+    Reserve(tmp_path).keep()
+    assert path.stat().st_size == 32 * 1024**2

@@ -1,12 +1,12 @@
 """`tsunamiwarn console`."""
 
-import signal
-import threading
+import time
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from tsunamiwarn.cli.run import stop_on_signals
 from tsunamiwarn.errors import InputError
 
 
@@ -27,8 +27,9 @@ def console(
     with Journal(folder / FILE_NAME, read_only=True) as journal:
         rules = load_rules(region or (saved if saved.is_dir() else None))
         with ConsoleServer(ConsoleSettings(port=port), journal, rules, folder=folder) as server:
-            stopping = threading.Event()
-            for number in (signal.SIGINT, signal.SIGTERM):
-                signal.signal(number, lambda *_: stopping.set())
+            stop = stop_on_signals()
             typer.echo(f"The console is at {server.url}/ (Ctrl-C stops it)")
-            stopping.wait()
+            while not (stop.is_set() or server.failure):
+                time.sleep(0.1)
+            if server.failure:
+                raise typer.Exit(1)

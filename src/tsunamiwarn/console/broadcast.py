@@ -7,6 +7,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import AsyncGenerator
+from contextlib import suppress
 from functools import partial
 
 from tsunamiwarn.console.casebook import Casebook
@@ -124,4 +125,5 @@ class Broadcast:
                 news.set()
 
         if self._loop and self.listeners:
-            self._loop.call_soon_threadsafe(wake_each)
+            with suppress(RuntimeError):  # The server has died, and its loop is closed.
+                self._loop.call_soon_threadsafe(wake_each)

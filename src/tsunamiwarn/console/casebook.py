@@ -10,7 +10,7 @@ from tsunamiwarn.console.dossier import Dossier
 from tsunamiwarn.delivery import ledger
 from tsunamiwarn.journal.store import Entry, Journal
 from tsunamiwarn.records.console import Acknowledgement
-from tsunamiwarn.records.deliveries import Countdown, Release
+from tsunamiwarn.records.deliveries import Attempt, Countdown, Release
 from tsunamiwarn.records.notes import RunStart, Site, Stage, StageChange
 
 ENDED = (Stage.CLOSED, Stage.WITHDRAWN)
@@ -65,7 +65,8 @@ class Casebook:
             self._index(entries)
             files = dict(self.in_hand)
             for entry in entries:
-                if event := entry.event:
+                # A dead recipient is tried for days after its event has ended, and a dossier is dear to read.
+                if (event := entry.event) and (event in files or not isinstance(entry.record, Attempt)):
                     files[event] = files.get(event) or Dossier(event, self.journal)
                     files[event].add(entry)
             self.in_hand = {name: file for name, file in files.items() if is_in_hand(file)}

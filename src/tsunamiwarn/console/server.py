@@ -1,6 +1,8 @@
 """The console's server, in threads of its own."""
 
+import logging
 import math
+import socket
 import threading
 import time
 from contextlib import ExitStack
@@ -33,11 +35,14 @@ _LIVE_SHARE = 0.15
 # Hashing a password leaves the interpreter free.
 _LOGIN_SHARE = 0.5
 
+_log = logging.getLogger(__name__)
+
 
 class ConsoleServer:
     """Serves while it is entered. Entering raises InputError if the port is taken or the TLS files are unusable.
 
-    `folder` is that of the configuration, or with no `link` that of the finished replay.
+    `folder` is that of the configuration, or with no `link` that of the finished replay. `failure` is set if the
+    server ends while it is entered.
     """
 
     def __init__(
@@ -51,6 +56,7 @@ class ConsoleServer:
         self._settings, self._journal, self._rules, self._link, self._folder = settings, journal, rules, link, folder
         self._logins = Logins(settings, journal, link.now if link else time.time)
         self._port = settings.port
+        self.failure: str | None = None
         self._closing = ExitStack()
 
     @property
@@ -71,7 +77,7 @@ class ConsoleServer:
             self._port = listener.getsockname()[1]
             context = self._context(closing)
             server = uvicorn.Server(self._configuration(context))
-            thread = threading.Thread(target=server.run, args=([listener],), name="console", daemon=True)
+            thread = threading.Thread(target=self._serve, args=(server, listener), name="console", daemon=True)
             context.broadcast.start()
             thread.start()
             closing.callback(thread.join, 5)
@@ -80,12 +86,19 @@ class ConsoleServer:
             while thread.is_alive() and not server.started:
                 time.sleep(0.005)
             if not server.started:
-                raise RuntimeError("the console's server did not start")
+                raise RuntimeError(self.failure)
             self._closing = closing.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._closing.close()
+
+    def _serve(self, server: uvicorn.Server, listener: socket.socket) -> None:
+        try:
+            server.run([listener])
+        except BaseException as error:  # It exits when it cannot start.
+            _log.exception("the console's server failed")
+            self.failure = f"its server failed: {type(error).__name__}"
 
     def _context(self, closing: ExitStack) -> Context:
         settings, link, decider = self._settings, self._link, self._rules.decider

@@ -1,15 +1,15 @@
 """Plain numbers for metrics and health checks. Totals cover the whole journal, so a restart does not reset them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from tsunamiwarn.delivery.courier import Courier
 from tsunamiwarn.delivery.ledger import Ledger
-from tsunamiwarn.records.deliveries import Parcel
 
 
 @dataclass(frozen=True, slots=True)
 class RecipientCounters:
-    """`failure` is that of the last try, or None if it succeeded."""
+    """`failure` is that of the last try, or None if it succeeded. `unanswered_s` is the age of one under way."""
 
     recipient: str
     delivered_total: int
@@ -17,6 +17,7 @@ class RecipientCounters:
     pending: int
     oldest_pending_s: float
     failure: str | None
+    unanswered_s: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +32,8 @@ class Counters:
     problems: Mapping[str, str]
 
 
-def count(ledger: Ledger, due: Mapping[str, Sequence[Parcel]], problems: Mapping[str, str], now: float) -> Counters:
+def count(ledger: Ledger, couriers: Mapping[str, Courier], problems: Mapping[str, str], now: float) -> Counters:
+    due = {name: courier.due() for name, courier in couriers.items()}
     countdowns = [case.countdown for case in ledger.active.values() if case.countdown]
     return Counters(
         released_total=sum(len(case.released) for case in ledger.cases.values()),
@@ -46,6 +48,7 @@ def count(ledger: Ledger, due: Mapping[str, Sequence[Parcel]], problems: Mapping
                 pending=len(parcels),
                 oldest_pending_s=max(now - parcels[0].at, 0.0) if parcels else 0.0,
                 failure=ledger.last_failure.get(name),
+                unanswered_s=couriers[name].unanswered_s,
             )
             for name, parcels in due.items()
         ),

@@ -1,7 +1,9 @@
 """One recipient's thread."""
 
 import logging
+import math
 import threading
+import time
 from collections.abc import Callable, Sequence
 
 from tsunamiwarn.delivery.failures import NotDeliveredError, describe
@@ -27,10 +29,16 @@ class Courier(threading.Thread):
         settings: DeliverySettings,
     ) -> None:
         super().__init__(name=f"courier {recipient}", daemon=True)
-        self._route, self._due, self._report, self._settings = route, due, report, settings
+        self._route, self.due, self._report, self._settings = route, due, report, settings
         self._news = threading.Event()
         self._is_dismissed = False
         self._logged_failure: str | None = None
+        self._trying_since = math.inf
+
+    @property
+    def unanswered_s(self) -> float:
+        """How long the try that is under way has lasted. One on a dead share never ends, and so never fails."""
+        return max(time.monotonic() - self._trying_since, 0.0)
 
     def wake(self) -> None:
         """Also cuts short the wait before a retry."""
@@ -54,7 +62,8 @@ class Courier(threading.Thread):
 
     def _empty_outbox(self) -> bool:
         refused: set[str] = set()
-        while not self._is_dismissed and (parcel := next((p for p in self._due() if p.event not in refused), None)):
+        while not self._is_dismissed and (parcel := next((p for p in self.due() if p.event not in refused), None)):
+            self._trying_since = time.monotonic()
             try:
                 self._route(parcel)
             except Exception as error:  # Whatever goes wrong, the thread must live to try again.
@@ -67,6 +76,7 @@ class Courier(threading.Thread):
         return not refused
 
     def _note(self, parcel: Parcel, failure: str | None) -> None:
+        self._trying_since = math.inf
         self._report(parcel, failure)
         if failure is None:
             _log.info("%s delivered to %s", parcel.bulletin.id, parcel.recipient)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -24,13 +25,16 @@ def open_route(recipient: RecipientSettings, folder: Path) -> Route:
     if recipient.email:
         return Mail(recipient.email, folder).send
     assert recipient.folder
-    return partial(_drop, folder / recipient.folder.path, recipient.folder.must_exist)
+    return partial(_drop, folder / recipient.folder.path, recipient.folder.must_exist, recipient.centre)
 
 
-def _drop(path: Path, must_exist: bool, parcel: Parcel) -> None:
+def _drop(path: Path, must_exist: bool, centre: str, parcel: Parcel) -> None:
     if must_exist and not path.is_dir():
         raise NotDeliveredError("the folder is missing")
-    write_bulletin(path, parcel.bulletin)
+    bulletin = parcel.bulletin
+    if parcel.centre != centre:  # The copy for its former centre would take the names of the one for its own.
+        bulletin = replace(bulletin, event=f"{bulletin.event}-{parcel.centre}")
+    write_bulletin(path, bulletin)
     # The journal is about to say that it is delivered, so the new names must survive a power cut too.
     descriptor = os.open(path, os.O_RDONLY)
     try:

@@ -133,8 +133,7 @@ class Delivery:
 
     def counters(self) -> Counters:
         with self._lock:
-            due = {recipient.name: self._due(recipient) for recipient in self._settings.recipients}
-            return count(self._ledger, due, self._problems, self._clock())
+            return count(self._ledger, self._couriers, self._problems, self._clock())
 
     def _hire(self, recipient: RecipientSettings, desk: BulletinDesk, folder: Path) -> Courier:
         try:

@@ -10,8 +10,10 @@ from pathlib import Path
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.feeds.miniseed import split_records
 from tsunamiwarn.feeds.sds import DAY_S, day_file, day_start
+from tsunamiwarn.live.disks import room_in
 
 MAX_PENDING_BYTES = 64 * 1024**2
+_LEFT_FREE_MB = 100  # The journal and the centres' folders may be on the same disk, and matter more.
 _EXERCISE_MARK = ".exercise"
 _TAIL_BYTES = 32 * 1024
 
@@ -58,6 +60,8 @@ class Archive:
             self._prune(max(day for _, day in pending))
         except OSError as error:
             failure = error
+        if (room := room_in(self.root)) and room.free_mb < _LEFT_FREE_MB:
+            raise OSError(f"the last {_LEFT_FREE_MB} MB of the disk are kept for the journal and the bulletins")
         for key, raw in pending.items():
             try:
                 self._append(key, raw)

@@ -26,7 +26,7 @@ class Bookmarks:
     """One small file for each feed."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self.folder = folder
         self._lock = threading.Lock()
         self._marks: Snapshot = {}
         self._changed: set[str] = set()
@@ -61,7 +61,7 @@ class Bookmarks:
         """Whether there was anything to write. Raises OSError, and then the next snapshot holds these feeds again."""
         try:
             for source, marks in snapshot.items():
-                self._folder.mkdir(parents=True, exist_ok=True)
+                self.folder.mkdir(parents=True, exist_ok=True)
                 draft = self._path(source).with_suffix(".tmp")
                 draft.write_bytes(_File.model_construct(version=1, marks=marks).model_dump_json().encode())
                 draft.replace(self._path(source))
@@ -73,4 +73,4 @@ class Bookmarks:
 
     def _path(self, source: str) -> Path:
         digest = hashlib.sha256(source.encode(errors="replace")).hexdigest()[:8]
-        return self._folder / f"{re.sub(r'[^A-Za-z0-9]+', '-', source)[-60:].strip('-')}-{digest}.json"
+        return self.folder / f"{re.sub(r'[^A-Za-z0-9]+', '-', source)[-60:].strip('-')}-{digest}.json"

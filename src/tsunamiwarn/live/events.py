@@ -1,7 +1,7 @@
 """A polled USGS GeoJSON or FDSN event feed."""
 
 import hashlib
-import threading
+import re
 
 from tsunamiwarn.catalogs.earthquakes import Earthquake
 from tsunamiwarn.catalogs.reading import parse_catalog
@@ -10,7 +10,7 @@ from tsunamiwarn.feeds.fdsn import fetch, service_url
 from tsunamiwarn.live.bookmarks import Mark
 from tsunamiwarn.live.clock import Clock
 from tsunamiwarn.live.inbox import Arrival, Inbox
-from tsunamiwarn.live.reports import Report
+from tsunamiwarn.live.polling import PolledFeed
 from tsunamiwarn.live.settings import EventFeedSettings
 from tsunamiwarn.records.waveforms import Fault
 from tsunamiwarn.times import to_iso
@@ -19,16 +19,16 @@ MAX_REPLY_BYTES = 16 * 1024**2
 _MAX_LEAD_S = 120.0
 _REVISION_MARGIN = 1.0  # Smaller events are asked for too, so that a magnitude revised downward is heard of.
 _REMEMBERED_S = 7 * 86400.0
+_ADDRESS = re.compile(r"https?://\S+ ?")  # It may hold a key.
 
 
-class EventFeed:
+class EventFeed(PolledFeed):
     """A report is passed on when it is new, is withdrawn, or has another time, place, depth or magnitude."""
 
     def __init__(self, settings: EventFeedSettings, inbox: Inbox, marks: dict[str, Mark], clock: Clock) -> None:
-        self._settings, self._inbox, self._marks, self._clock = settings, inbox, marks, clock
+        super().__init__(settings.name, settings.poll_s, inbox)
+        self._settings, self._marks, self._clock = settings, marks, clock
         self._trouble = ""
-        self.failure: str | None = None
-        self.thread = threading.Thread(target=self._run, name=f"events {settings.name}", daemon=True)
 
     def look(self) -> None:
         try:
@@ -36,10 +36,10 @@ class EventFeed:
             quakes, trouble = catalog.earthquakes, "some of its entries cannot be read" if catalog.mistakes else ""
             self.failure = None
         except (InputError, ValueError) as error:
-            quakes, trouble = (), str(error).removeprefix(f"{self._settings.url}: ")
+            quakes, trouble = (), _ADDRESS.sub("", str(error))
             self.failure = trouble
         if trouble and trouble != self._trouble:
-            self._inbox.report(Fault(self._settings.name, trouble))
+            self._inbox.report(Fault(self.name, trouble))
         self._trouble = trouble
         now = self._clock.now()
         for quake in sorted(quakes, key=lambda quake: quake.origin_time or 0):
@@ -47,12 +47,7 @@ class EventFeed:
                 self._offer(quake, now)
         for key in [key for key, (_, time) in self._marks.items() if now - time > _REMEMBERED_S]:
             del self._marks[key]
-            self._inbox.put(Arrival(self._settings.name, "", None, now, (key, None)))
-
-    def _run(self) -> None:
-        while not self._inbox.closed.is_set():
-            self.look()
-            self._inbox.closed.wait(self._settings.poll_s)
+            self._inbox.put(Arrival(self.name, "", None, now, (key, None)))
 
     def _fetch(self) -> bytes:
         settings = self._settings
@@ -74,7 +69,7 @@ class EventFeed:
         if key in self._marks or not (is_wanted or any(other.startswith(prefix) for other in self._marks)):
             return
         self._marks[key] = (0, now)
-        self._inbox.put(Arrival(self._settings.name, "", None, now, (key, (0, now)), Report(quake, now)))
+        self._inbox.put(Arrival(self.name, "", None, now, (key, (0, now)), quake))
 
 
 def _digest(facts: object) -> str:

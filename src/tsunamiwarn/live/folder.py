@@ -4,7 +4,6 @@ import math
 import os
 import re
 import stat
-import threading
 from itertools import chain
 from pathlib import Path
 
@@ -19,6 +18,7 @@ from tsunamiwarn.feeds.unpacking import read_fragment
 from tsunamiwarn.live.bookmarks import Mark
 from tsunamiwarn.live.clock import Clock
 from tsunamiwarn.live.inbox import Arrival, Inbox
+from tsunamiwarn.live.polling import PolledFeed
 from tsunamiwarn.records.waveforms import Fault
 
 _UNFINISHED = re.compile(r"\.(part|partial|filepart|tmp|crdownload)$|~$", re.IGNORECASE)
@@ -26,21 +26,16 @@ _INBOX_SHARE = 0.1
 _BAIKAL_STEP_S = 30.0
 
 
-class FolderFeed:
+class FolderFeed(PolledFeed):
     """Files are never changed or removed. One that changes is read again, and the intake drops what is repeated."""
 
     def __init__(
         self, path: Path, poll_s: float, inbox: Inbox, marks: dict[str, Mark], clock: Clock, metadata: Metadata
     ) -> None:
-        self._metadata = metadata
-        self._path, self._poll_s, self._inbox, self._done, self._clock = path, poll_s, inbox, marks, clock
+        super().__init__(str(path), poll_s, inbox)
+        self._path, self._done, self._clock, self._metadata = path, marks, clock, metadata
         self._last_seen: dict[str, Mark] = {}
         self._troubles: set[Fault] = set()
-        self.thread = threading.Thread(target=self._run, name=f"folder {path}", daemon=True)
-
-    @property
-    def failure(self) -> str | None:
-        return min((f"{fault.subject} {fault.cause}" for fault in self._troubles), default=None)
 
     def look(self) -> None:
         """Read each file that is new and has not changed since the last look, the newest first."""
@@ -53,21 +48,20 @@ class FolderFeed:
         for key in sorted(ready, key=lambda key: -seen[key][1]):
             if self._inbox.closed.is_set():
                 return
+            path = self._path / os.fsdecode(key.encode("latin-1"))
             try:
-                self._read(self._path / os.fsdecode(key.encode("latin-1")))
+                self._read(path)
             except OSError as error:  # It is tried again: permissions are often set after the upload.
                 troubles.add(_trouble(error))
                 continue
+            except Exception as error:  # The decompressors raise every kind of exception on damaged data.
+                self._inbox.report(Fault(_printable(path), str(error)))
             self._done[key] = seen[key]
             self._put(None, (key, seen[key]))
         for fault in troubles - self._troubles:
             self._inbox.report(fault)
         self._last_seen, self._troubles = seen, troubles
-
-    def _run(self) -> None:
-        while not self._inbox.closed.is_set():
-            self.look()
-            self._inbox.closed.wait(self._poll_s)
+        self.failure = min((f"{fault.subject} {fault.cause}" for fault in troubles), default=None)
 
     def _list(self, troubles: set[Fault]) -> dict[str, Mark]:
         """Keyed by the bytes of the relative name, which need not be UTF-8."""
@@ -88,13 +82,7 @@ class FolderFeed:
         return seen
 
     def _read(self, path: Path) -> None:
-        try:
-            files = list(members(_printable(path), read_fragment(path)))
-        except OSError:
-            raise
-        except Exception as error:  # The decompressors raise every kind of exception on damaged data.
-            self._inbox.report(Fault(_printable(path), str(error)))
-            return
+        files = list(members(_printable(path), read_fragment(path)))
         for source, raw in files or [(_printable(path), b"")]:
             for fault in self._read_baikal(source, raw) if is_baikal(raw) else self._read_miniseed(source, raw):
                 self._inbox.report(fault)
@@ -126,7 +114,7 @@ class FolderFeed:
         return faults
 
     def _put(self, raw: bytes | None, bookmark: tuple[str, Mark | None] | None) -> None:
-        self._inbox.put(Arrival(str(self._path), "", raw, self._clock.now(), bookmark), _INBOX_SHARE)
+        self._inbox.put(Arrival(self.name, "", raw, self._clock.now(), bookmark), _INBOX_SHARE)
 
 
 def _printable(path: Path | bytes | str) -> str:

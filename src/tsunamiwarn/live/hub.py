@@ -1,6 +1,5 @@
 """All the configured feeds as one source of packets."""
 
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -8,6 +7,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Self
 
+from tsunamiwarn.catalogs.earthquakes import Earthquake
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.feeds.contents import Description
 from tsunamiwarn.feeds.folders import read_paths
@@ -16,29 +16,30 @@ from tsunamiwarn.feeds.metadata import Metadata
 from tsunamiwarn.live.archive import Archive
 from tsunamiwarn.live.bookmarks import Bookmarks, Mark
 from tsunamiwarn.live.clock import Clock
+from tsunamiwarn.live.disks import Room
 from tsunamiwarn.live.events import EventFeed
 from tsunamiwarn.live.folder import FolderFeed
 from tsunamiwarn.live.inbox import Inbox
 from tsunamiwarn.live.intake import Intake, StationCounts
+from tsunamiwarn.live.polling import PolledFeed
 from tsunamiwarn.live.refill import read_recent
-from tsunamiwarn.live.reports import Report
+from tsunamiwarn.live.saver import Saver
 from tsunamiwarn.live.seedlink import SeedLinkFeed, ServerStatus
 from tsunamiwarn.live.settings import FeedSettings
 from tsunamiwarn.records.sea import GaugeSamples
 from tsunamiwarn.records.waveforms import Fault, Packet
 
 _STOP_WAIT_S = 3.0
-_LEAST_SAVE_WAIT_S = 0.25
 _DRILL_CLOCK_ERROR_S = 5.0  # Of the wall clock: a drill tells its time before the link is negotiated.
 _REFILL_AHEAD_S = 3600.0  # What was archived is not sent again, even if it was stamped ahead of the clock.
 
 
 @dataclass(frozen=True, slots=True)
 class Batch:
-    """Packets are in order of arrival."""
+    """Packets are in order of arrival. Each report is a new version of another agency's solution."""
 
     packets: list[Packet]
-    reports: list[Report]
+    reports: list[Earthquake]
     faults: list[Fault]
     gauges: list[GaugeSamples] = field(default_factory=list)
 
@@ -59,7 +60,6 @@ class LiveFeeds:
 
         Only with `exercise` is a drill server listened to; then, unless `now` is given, its clock is followed.
         """
-        self._save_every_s = settings.save_every_s
         self._inbox, self._clock, self._bookmarks = Inbox(), Clock(now), Bookmarks(state_folder)
         self.descriptions = self._read_metadata([base_folder / path for path in settings.metadata])
         self.metadata = Metadata(self.descriptions)
@@ -71,22 +71,19 @@ class LiveFeeds:
             SeedLinkFeed(server, self._inbox, self._marks(server.name), self._clock, exercise)
             for server in settings.seedlink
         ]
-        self._polled: dict[str, FolderFeed | EventFeed] = {}
+        self._polled: list[PolledFeed] = []
         for folder in settings.folders:
             path = (base_folder / folder.path).resolve()
             if self._archive and self._archive.root.resolve().is_relative_to(path):
                 raise InputError(f"{path}: the archive may not lie in a watched folder")
             marks = self._marks(str(path))
-            self._polled[str(path)] = FolderFeed(path, folder.poll_s, self._inbox, marks, self._clock, self.metadata)
-        for feed in settings.events:
-            self._polled[feed.name] = EventFeed(feed, self._inbox, self._marks(feed.name), self._clock)
-        self._threads = [each.thread for each in self._servers] + [each.thread for each in self._polled.values()]
-        self._saver = threading.Thread(target=self._keep_saving, name="archive", daemon=True)
-        self._state_folder = state_folder
-        self._failing: set[Path] = set()
+            self._polled.append(FolderFeed(path, folder.poll_s, self._inbox, marks, self._clock, self.metadata))
+        self._polled += [EventFeed(feed, self._inbox, self._marks(feed.name), self._clock) for feed in settings.events]
+        self._saver = Saver(self._archive, self._bookmarks, settings.save_every_s, self._inbox, self._clock)
+        self._threads = [self._saver.thread, *(each.thread for each in self._servers + self._polled)]
 
     def __enter__(self) -> Self:
-        for thread in (*self._threads, self._saver):
+        for thread in self._threads:
             thread.start()
         return self
 
@@ -96,7 +93,7 @@ class LiveFeeds:
         for server in self._servers:
             server.interrupt()
         deadline = monotonic() + _STOP_WAIT_S
-        for thread in (self._saver, *self._threads):
+        for thread in self._threads:
             thread.join(max(deadline - monotonic(), 0))
 
     def now(self) -> float:
@@ -111,9 +108,12 @@ class LiveFeeds:
         """All that has come, after waiting up to `timeout_s` for a first record. Cheapest a few times a second."""
         arrivals, packets = self._inbox.take(timeout_s), []
         self._intake.clock_error_s = _DRILL_CLOCK_ERROR_S * max((self.drill_speed or 1.0) - 1, 0.0)
-        for _, station, raw, at, _, _ in arrivals:
-            if raw is not None:
-                packets += self._intake.receive(raw, at, station)
+        for source, station, raw, at, _, _ in arrivals:
+            try:
+                if raw is not None:
+                    packets += self._intake.receive(raw, at, station)
+            except Exception as error:  # The rest of the batch is out of the inbox, and would be lost with it.
+                self._inbox.report(Fault(station or source, f"module intake failed: {type(error).__name__}"))
         self._bookmarks.advance([(arrival.source, arrival.bookmark) for arrival in arrivals if arrival.bookmark])
         reports = [arrival.report for arrival in arrivals if arrival.report]
         return Batch(packets, reports, self._inbox.take_faults(), self._intake.take_gauges())
@@ -141,15 +141,20 @@ class LiveFeeds:
 
     def failures(self) -> dict[str, str]:
         """The watched folders and event feeds whose last look failed, with the cause."""
-        return {name: cause for name, feed in self._polled.items() if (cause := feed.failure)}
+        return {feed.name: cause for feed in self._polled if (cause := feed.failure)}
 
     def stations(self) -> dict[str, StationCounts]:
         return self._intake.counts()
 
     @property
     def is_saving(self) -> bool:
-        """False while the archive or the bookmarks cannot be written."""
-        return not self._failing
+        """False while the archive or the bookmarks cannot be written, or their disk hangs."""
+        return self._saver.is_working
+
+    @property
+    def archive_room(self) -> Room | None:
+        """As of the last save."""
+        return self._saver.archive_room
 
     def _read_metadata(self, paths: list[Path]) -> list[Description]:
         contents = read_paths(paths)
@@ -165,28 +170,3 @@ class LiveFeeds:
         for fault in faults:
             self._inbox.report(fault)
         return marks
-
-    def _keep_saving(self) -> None:
-        is_last = False
-        while not is_last:
-            # By the data's clock, so that a killed drill has no more to fetch again than a real service.
-            wait_s = max(self._save_every_s / (self.drill_speed or 1.0), _LEAST_SAVE_WAIT_S)
-            is_last = self._inbox.closed.wait(min(wait_s, self._save_every_s))
-            self._save()
-
-    def _save(self) -> None:
-        """The bookmarks are taken first and written last, so they never point past what the archive holds."""
-        snapshot = self._bookmarks.snapshot()
-        if self._archive:
-            self._attempt(self._archive.root, self._archive.flush)
-        self._attempt(self._state_folder, lambda: self._bookmarks.save(snapshot))
-
-    def _attempt(self, folder: Path, write: Callable[[], bool]) -> None:
-        """One fault for each spell of failure. `write` says whether it had anything to write."""
-        try:
-            if write():
-                self._failing.discard(folder)
-        except OSError as error:
-            if folder not in self._failing:
-                self._inbox.report(Fault(str(folder), f"cannot be written: {error.strerror or error}"))
-            self._failing.add(folder)

@@ -4,8 +4,8 @@ import threading
 from collections import deque
 from typing import NamedTuple
 
+from tsunamiwarn.catalogs.earthquakes import Earthquake
 from tsunamiwarn.live.bookmarks import Bookmark
-from tsunamiwarn.live.reports import Report
 from tsunamiwarn.records.waveforms import Fault
 
 CAPACITY_BYTES = 8 * 1024**2
@@ -21,7 +21,7 @@ class Arrival(NamedTuple):
     raw: bytes | None
     at: float
     bookmark: Bookmark | None = None
-    report: Report | None = None
+    report: Earthquake | None = None
 
 
 class Inbox:

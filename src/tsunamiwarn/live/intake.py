@@ -96,7 +96,7 @@ class Intake:
         run, record_bytes = decoded
         stream.station.records += 1
         end = run.end
-        if not (len(run.counts) and self._is_timely(stream.station, run.start, end, at)):
+        if not (len(run.counts) and self._is_timely(stream.station, run.start, end - 1 / run.rate_hz, at)):
             return []
         if record_bytes != stream.record_bytes and not raw.startswith(b"MS"):  # miniSEED 3 has no fixed size.
             stream.station.troubles[Trouble.SIZE_CHANGE] += bool(stream.record_bytes)
@@ -137,9 +137,10 @@ class Intake:
             for station in list(self._stations.values())
         }
 
-    def _is_timely(self, station: _Station, start: float, end: float, at: float) -> bool:
-        if not end - at <= self._settings.max_lead_s + self.clock_error_s:
-            self._count(station, Trouble.FAR_FUTURE, at, f"data stamped {end - at:.0f} s ahead were dropped")
+    def _is_timely(self, station: _Station, start: float, last: float, at: float) -> bool:
+        """By the `last` sample, since the one after it may be due a quarter of an hour later."""
+        if not last - at <= self._settings.max_lead_s + self.clock_error_s:
+            self._count(station, Trouble.FAR_FUTURE, at, f"data stamped {last - at:.0f} s ahead were dropped")
             return False
         if at - start > self._settings.max_age_s:
             self._count(station, Trouble.FAR_PAST, at, f"data stamped {at - start:.0f} s ago were dropped")

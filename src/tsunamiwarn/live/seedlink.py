@@ -18,14 +18,14 @@ from tsunamiwarn.live.settings import SeedLinkSettings
 from tsunamiwarn.records.waveforms import Fault
 from tsunamiwarn.times import to_datetime
 
+V3_SEQUENCES = 2**24
 _LONGEST_RETRY_S = 10.0
-_V3_SEQUENCES = 2**24
 _V3_RECORD_BYTES = 512
 _MAX_STATIONS = 10_000
 _STATION_ID = re.compile(r"[A-Za-z0-9]{0,8}_[-A-Za-z0-9]{1,8}")
 
 
-class Link(StrEnum):
+class LinkState(StrEnum):
     CONNECTING = "connecting"
     STREAMING = "streaming"
     QUIET = "quiet"
@@ -38,13 +38,12 @@ class ServerStatus:
     """A bad `link` stays bad, through any number of new connections, until data come. `cause` says what is wrong."""
 
     name: str
-    link: Link
+    link: LinkState
     cause: str
     exercise: bool
     protocol: int | None
     connections: int
     records: int
-    heard_at: float | None
 
 
 class _Client(SeedLink):
@@ -77,15 +76,14 @@ class SeedLinkFeed:
         self._takes_drills = exercise
         self._patterns = ["*_*" if name == "*" else name.replace(".", "_") for name in settings.stations]
         self._client: SeedLink | None = None
-        self._link, self._cause = Link.CONNECTING, ""
+        self._link, self._cause = LinkState.CONNECTING, ""
         self._is_drill = False
         self._protocol: int | None = None
         self._connections = self._records = 0
-        self._heard_at: float | None = None
         self.thread = threading.Thread(target=self._run, name=f"seedlink {settings.name}", daemon=True)
 
     def status(self) -> ServerStatus:
-        counts = (self._connections, self._records, self._heard_at)
+        counts = (self._connections, self._records)
         return ServerStatus(self._settings.name, self._link, self._cause, self._is_drill, self._protocol, *counts)
 
     def interrupt(self) -> None:
@@ -101,9 +99,9 @@ class SeedLinkFeed:
             try:
                 self._connect_and_read()
             except SeedLinkTimeout as error:
-                self._fail(Link.QUIET, f"the server has gone quiet: {error}")
+                self._fail(LinkState.QUIET, f"the server has gone quiet: {error}")
             except Exception as error:  # Whatever a server sends, the feed must live to try again.
-                self._fail(Link.DOWN, f"the link is down: {error}")
+                self._fail(LinkState.DOWN, f"the link is down: {error}")
             self.interrupt()
             if self._records > records:
                 wait_s = self._settings.retry_s
@@ -127,14 +125,14 @@ class SeedLinkFeed:
         self._protocol = 4 if client.protocol is Protocol.V4 else 3
         self._is_drill = EXERCISE in client.server_capabilities
         if self._is_drill and not self._takes_drills:
-            self._fail(Link.REFUSED, "refused: the server plays an exercise, and this service is not set for one")
+            self._fail(LinkState.REFUSED, "refused: the server plays an exercise, and this service is not set for one")
             return
         drill = DrillTime.from_capabilities(client.server_capabilities) if self._is_drill else None
         self._subscribe(client, self._clock.would_read(drill))
         if drill:  # Only now, since a drill that waits for a client begins with its request.
             self._clock.follow(drill)
         self._read(client)
-        self._fail(Link.DOWN, "the link is down: the server ended the stream")
+        self._fail(LinkState.DOWN, "the link is down: the server ended the stream")
 
     def _subscribe(self, client: SeedLink, now: float) -> None:
         """Sequence numbers may be each station's own, so every station that has been heard is asked for by name."""
@@ -146,7 +144,7 @@ class SeedLinkFeed:
         for station_id in dict.fromkeys([*self._marks, *self._patterns]):
             last = self._marks[station_id][0] if station_id in self._marks else None
             if last is not None and self._protocol == 3:
-                last = (last + 1) % _V3_SEQUENCES - 1
+                last = (last + 1) % V3_SEQUENCES - 1
             client.add_stream(station_id, list(settings.channels), last)
         if settings.backfill_s and not self._marks:
             client.set_timewindow(to_datetime(now - settings.backfill_s))
@@ -164,9 +162,9 @@ class SeedLinkFeed:
                 return
             if packet.payload_format not in ("2", "3"):
                 continue
-            at = self._heard_at = self._clock.now()
+            at = self._clock.now()
             self._records += 1
-            self._link, self._cause = Link.STREAMING, ""
+            self._link, self._cause = LinkState.STREAMING, ""
             station_id, bookmark = packet.station_id, None
             is_kept = station_id in marks or (len(marks) < _MAX_STATIONS and self._is_wanted(station_id))
             if is_kept and packet.seqnum is not None:
@@ -178,7 +176,7 @@ class SeedLinkFeed:
         """The name goes into a command when the link is resumed, so it must be a plain code."""
         return bool(_STATION_ID.fullmatch(station_id)) and any(fnmatchcase(station_id, p) for p in self._patterns)
 
-    def _fail(self, link: Link, cause: str) -> None:
+    def _fail(self, link: LinkState, cause: str) -> None:
         if self._inbox.closed.is_set():
             return
         cause = "".join(filter(str.isprintable, cause[:300]))

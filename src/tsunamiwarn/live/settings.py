@@ -1,5 +1,6 @@
 """The feeds' part of the service's configuration."""
 
+import hashlib
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -46,7 +47,9 @@ class EventFeedSettings(Settings):
 
     @property
     def name(self) -> str:
-        return self.url
+        """For logs and the journal. A query may hold a key, so a digest stands for it."""
+        address, _, query = self.url.partition("?")
+        return f"{address}#{hashlib.sha256(query.encode()).hexdigest()[:6]}" if query else address
 
 
 class IntakeSettings(Settings):

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Self
 
 from tsunamiwarn.console.link import ServiceLink
 from tsunamiwarn.journal.store import Journal
+from tsunamiwarn.records.notes import FaultNote
 from tsunamiwarn.service.logs import log
 from tsunamiwarn.service.settings import Configuration
 
 if TYPE_CHECKING:
     from tsunamiwarn.console.server import ConsoleServer
 
+_LOOK_EVERY_S = 0.2
 _RETRY_S = 3.0
 _STOP_WAIT_S = 5.0
 
@@ -45,7 +47,15 @@ class ConsoleKeeper:
                 ) as up:
                     self.server, self.failure = up, None
                     log(logging.INFO, "console", url=up.url)
-                    self._stopping.wait()
-            except (Exception, SystemExit) as error:  # The web server exits when it cannot start.
+                    self._watch(up)
+            except Exception as error:
                 self.server, self.failure = None, str(error) or type(error).__name__
-                self._stopping.wait(_RETRY_S)
+            self._stopping.wait(_RETRY_S)
+
+    def _watch(self, server: "ConsoleServer") -> None:
+        """Its death is journalled here, since it may be back before the next round of health checks."""
+        while not self._stopping.wait(_LOOK_EVERY_S):
+            if server.failure:
+                self.server, self.failure = None, server.failure
+                self._journal.append(FaultNote(self._link.now(), "console", f"{server.failure}; it is started again"))
+                return

@@ -1,20 +1,23 @@
 """The engine's thread: packets in, ticks on the clock, bulletins out."""
 
 import math
+from collections import deque
 from dataclasses import replace
 from time import monotonic
 
+from tsunamiwarn.catalogs.earthquakes import Earthquake
 from tsunamiwarn.delivery.service import Delivery
 from tsunamiwarn.engine.dispatcher import Dispatcher
+from tsunamiwarn.errors import InputError
 from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.records.bulletins import Bulletin
+from tsunamiwarn.records.assessments import Level
 from tsunamiwarn.records.commands import Command, SetLevels
 from tsunamiwarn.records.waveforms import Fault
 from tsunamiwarn.service.metrics import Metrics
 from tsunamiwarn.service.pace import Pacer
-from tsunamiwarn.service.reports import enter_report
 
 _LONGEST_TURN_S = 0.1
+_CAUGHT_UP_S = 5.0
 
 
 class EngineLoop:
@@ -24,6 +27,7 @@ class EngineLoop:
         self._dispatcher, self._feeds, self._delivery = dispatcher, feeds, delivery
         self._pacer, self._metrics = pacer, metrics
         self._handed_over: dict[str, int] = {}
+        self._reports: deque[Earthquake] = deque()
 
     def turn(self) -> bool:
         """Take in what has come and tick what is due. True if it left off, to let orders in, with more to do."""
@@ -38,9 +42,8 @@ class EngineLoop:
             pacer.note(packet)
         for samples in batch.gauges:
             dispatcher.sea.gauges.receive(samples)
-        for report in batch.reports:
-            dispatcher.guard.run("reports", enter_report, report, dispatcher, pacer.between_ticks(feeds.now()))
-            self._hand_over()
+        self._reports += batch.reports
+        self._enter_reports()
         deadline = monotonic() + _LONGEST_TURN_S
         while (began := monotonic()) < deadline:
             if (clock := pacer.next_tick(feeds.now(), speed)) is None:
@@ -53,19 +56,44 @@ class EngineLoop:
     def carry_out(self, command: Command) -> str | None:
         """The command is stamped with the engine's clock, which must not leap. Raises InputError."""
         event = self._dispatcher.command(replace(command, at=self._pacer.between_ticks(self._feeds.now())))
-        for bulletin in self._hand_over():
-            if isinstance(command, SetLevels) and bulletin.event == event:
-                self._delivery.release(bulletin.event, bulletin.number, command.officer)
+        self._hand_over()
+        if isinstance(command, SetLevels):
+            self._release_as_ordered(command)
         return event
 
-    def _hand_over(self) -> list[Bulletin]:
+    def _release_as_ordered(self, order: SetLevels) -> None:
+        """The order's own bulletin, or the one that was already waiting with those levels; never one against it."""
+        for last in self._dispatcher.book.events[order.event].bulletins[-1:]:
+            if all(last.levels.get(zone, Level.NONE) == level for zone, level in order.levels.items()):
+                self._delivery.release(last.event, last.number, order.officer)
+
+    def _enter_reports(self) -> None:
+        """An engine that is catching up would take a fresh earthquake for one in the future, so that one waits."""
+        while self._reports:
+            at = self._pacer.between_ticks(now := self._feeds.now())
+            if at < min(self._reports[0].origin_time or at, now - _CAUGHT_UP_S):
+                return
+            self._dispatcher.guard.run("reports", self._enter_report, self._reports.popleft(), at)
+            self._hand_over()
+
+    def _enter_report(self, quake: Earthquake, at: float) -> None:
+        """A withdrawal is only journalled: an alert falls on evidence, or on an officer's order."""
+        note = self._dispatcher.guard.note
+        if quake.withdrawn:
+            note(Fault(quake.id, "the agency has withdrawn this earthquake; any alert still stands"))
+            return
+        try:
+            self._dispatcher.command(quake.report(at))
+        except InputError as error:
+            note(Fault(quake.id, str(error)))
+
+    def _hand_over(self) -> None:
         """Straight to delivery, which then needs neither its next tick nor a readable journal."""
         events, handed = self._dispatcher.book.events, self._handed_over
         drafted = [each for name, event in events.items() for each in event.bulletins[handed.get(name, 0) :]]
         if drafted:
             self._handed_over = {name: len(event.bulletins) for name, event in events.items()}
             self._delivery.poll(*drafted)
-        return drafted
 
     def _note_step(self, step_s: float) -> None:
         self._dispatcher.clock = self._dispatcher.guard.clock = self._pacer.clock

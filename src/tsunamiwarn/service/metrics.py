@@ -11,7 +11,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 
 from tsunamiwarn.delivery.service import Delivery
 from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.live.seedlink import Link
+from tsunamiwarn.live.seedlink import LinkState
 from tsunamiwarn.records.health import Health, StationState
 
 _PREFIX = "tsunamiwarn"
@@ -66,7 +66,7 @@ class Metrics:
 
     def _of_servers(self) -> Iterator[Metric]:
         servers = self._feeds.servers()
-        is_up = _by({each.name: each.link is Link.STREAMING for each in servers})
+        is_up = _by({each.name: each.link is LinkState.STREAMING for each in servers})
         yield _gauge("feed_up", "1 while a SeedLink server sends data.", ["server"], is_up)
         yield _counter(
             "feed_connections", "Connections made.", ["server"], _by({s.name: s.connections for s in servers})

@@ -15,7 +15,7 @@ from tsunamiwarn.errors import InputError
 from tsunamiwarn.journal.kinds import KINDS
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.live.seedlink import Link as ServerLink
+from tsunamiwarn.live.seedlink import LinkState
 from tsunamiwarn.records.health import Health
 from tsunamiwarn.records.notes import RunStart
 from tsunamiwarn.service.channels import ChannelLog
@@ -127,7 +127,7 @@ class Service:
         feeds = self._feeds
         while self._configuration.settings.exercise and feeds.drill_speed is None and not stop.is_set():
             servers = feeds.servers()
-            if not any(s.link is ServerLink.CONNECTING and (s.exercise or not s.connections) for s in servers):
+            if not any(s.link is LinkState.CONNECTING and (s.exercise or not s.connections) for s in servers):
                 break
             sleep(0.005)
         self._paused_at = None

@@ -24,7 +24,8 @@ class Reserve:
         """Take the room, or take it back, if there is plenty."""
         with suppress(OSError):
             disk = os.statvfs(self._path.parent)
-            if not self._path.exists() and disk.f_bavail * disk.f_frsize > _PLENTY * _RESERVE_BYTES:
+            is_kept = self._path.exists() and self._path.stat().st_size == _RESERVE_BYTES
+            if not is_kept and disk.f_bavail * disk.f_frsize > _PLENTY * _RESERVE_BYTES:
                 with self._path.open("wb") as file:
                     if hasattr(os, "posix_fallocate"):
                         os.posix_fallocate(file.fileno(), 0, _RESERVE_BYTES)

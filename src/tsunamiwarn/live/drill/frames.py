@@ -12,9 +12,9 @@ from tsunamiwarn.feeds.miniseed import RECORD_BYTES, fits_miniseed2
 from tsunamiwarn.live.clock import DrillTime
 from tsunamiwarn.live.drill.playback import Playback, Record
 from tsunamiwarn.live.drill.requests import station_id, stream_id
+from tsunamiwarn.live.seedlink import V3_SEQUENCES
 from tsunamiwarn.times import to_datetime, to_iso
 
-V3_SEQUENCES = 2**24
 _SOFTWARE = "SeedLink v4.0 (tsunamiwarn stream)"
 _ORGANISATION = "EXERCISE: a tsunamiwarn drill, not real-time data"
 _CAPABILITIES = ("SLPROTO:4.0", "SLPROTO:3.1", "CAP", "NSWILDCARD", "BATCH", "TIME")

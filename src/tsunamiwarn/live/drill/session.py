@@ -11,6 +11,7 @@ from functools import cache
 from tsunamiwarn.live.drill import frames
 from tsunamiwarn.live.drill.playback import Playback, Record
 from tsunamiwarn.live.drill.requests import Request, Subscription
+from tsunamiwarn.live.seedlink import V3_SEQUENCES
 
 _MAX_LINE_BYTES = 4096
 _TICK_S = 0.05
@@ -83,7 +84,7 @@ class Session:
             if each.sequence is not None:
                 behind = head - each.sequence
                 if self._request.version == 3:
-                    behind %= frames.V3_SEQUENCES
+                    behind %= V3_SEQUENCES
                 each.sequence = head - behind if 0 <= behind <= head else head
         # A client that resumes has had everything up to its newest number, and nothing after, of any station.
         resumed = max((each.sequence for each in subscriptions if each.sequence), default=head)

@@ -1,13 +1,13 @@
 """One round of all the health checks. It runs on the engine's thread, between ticks."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from tsunamiwarn.delivery.service import Delivery
 from tsunamiwarn.engine.dispatcher import Dispatcher
 from tsunamiwarn.journal.store import Journal
+from tsunamiwarn.live.disks import room_in
 from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.records.health import Health
+from tsunamiwarn.records.health import Health, StationHealth
 from tsunamiwarn.records.notes import FaultNote
 from tsunamiwarn.service.channels import ChannelLog
 from tsunamiwarn.service.health import symptoms
@@ -19,6 +19,7 @@ from tsunamiwarn.service.settings import Configuration
 
 _FAILURE_STANDS_S = 3600.0  # The engine journals a failure that goes on once an hour.
 _MOST_FAILURES = 5
+_UNSURVEYED = Symptom("module", True, "health", {"cause": "the state of the stations is not known"})
 
 
 class Monitor:
@@ -40,8 +41,7 @@ class Monitor:
         self._board = Board(self._rules, journal)
         self._standing = list(symptoms.of_recipients(settings.delivery.recipients, decider.coast, settings.exercise))
         self._has_stations = bool(settings.feeds.seedlink or settings.feeds.folders)
-        archive = configuration.feeds.archive
-        self._folders: list[Path] = [configuration.state, *([configuration.folder / archive.path] if archive else [])]
+        self._state = configuration.state
         self._failures: dict[str, FaultNote] = {}
 
     def note(self, record: object) -> None:
@@ -53,19 +53,24 @@ class Monitor:
     def check(self, clock: float, console_failure: str | None) -> Health:
         feeds, rules = self._feeds, self._rules
         now, speed = feeds.now(), feeds.drill_speed or 1.0
-        is_shaking = any(event.cluster for event in self._dispatcher.book.open)
-        network = self._watch.survey(clock, feeds.stations(), speed, is_shaking)
-        of_network = symptoms.of_network(network, self._roster, self._coverage.blind_zones(network.listeners), rules)
+        stations, of_network = self._dispatcher.guard.run("health", self._survey, clock, speed) or ((), [_UNSURVEYED])
         found = [
-            # Running with no stations is a choice, and a grave problem that never ends would hide the next one.
-            *(of_network if self._has_stations else [Symptom("no_stations", False)]),
             *symptoms.of_feeds(feeds.servers(), feeds.failures(), self._exercise, rules.link_down_s),
             *symptoms.of_delivery(self._delivery.counters(), rules.link_down_s),
-            *symptoms.of_disks(self._folders, rules.least_free_mb),
+            *symptoms.of_disks([room_in(self._state), feeds.archive_room], rules.least_free_mb),
             *self._of_itself(clock, (now - clock) / speed, console_failure),
             *self._standing,
+            *of_network,  # Last, so that a survey's failure is grave while it lasts.
         ]
-        return Health(clock, network.stations, self._board.update(found, now))
+        return Health(clock, stations, self._board.update(found, now))
+
+    def _survey(self, clock: float, speed: float) -> tuple[tuple[StationHealth, ...], list[Symptom]]:
+        is_shaking = any(event.cluster for event in self._dispatcher.book.open)
+        network = self._watch.survey(clock, self._feeds.stations(), speed, is_shaking)
+        if not self._has_stations:  # That is a choice, and a grave problem that never ends would hide the next one.
+            return network.stations, [Symptom("no_stations", False)]
+        blind = self._coverage.blind_zones(network.listeners)
+        return network.stations, list(symptoms.of_network(network, self._roster, blind, self._rules))
 
     def _of_itself(self, clock: float, lag_s: float, console_failure: str | None) -> Iterator[Symptom]:
         if self._journal.failure:

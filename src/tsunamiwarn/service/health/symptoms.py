@@ -1,12 +1,11 @@
 """What counts as a problem, and which problems are grave."""
 
-import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 
 from tsunamiwarn.delivery.counters import Counters
 from tsunamiwarn.delivery.settings import RecipientSettings
-from tsunamiwarn.live.seedlink import Link, ServerStatus
+from tsunamiwarn.live.disks import Room
+from tsunamiwarn.live.seedlink import LinkState, ServerStatus
 from tsunamiwarn.records.health import StationState
 from tsunamiwarn.region.sources import Outline
 from tsunamiwarn.region.zones import Coast
@@ -16,6 +15,7 @@ from tsunamiwarn.service.health.settings import HealthRules
 from tsunamiwarn.service.health.stations import Network
 
 _MOST_NAMED = 12
+_LEAST_UNANSWERED_S = 1.0
 
 
 def of_network(network: Network, roster: Roster, blind: Iterable[Outline], rules: HealthRules) -> Iterator[Symptom]:
@@ -36,7 +36,7 @@ def of_feeds(
     servers: Sequence[ServerStatus], failures: Mapping[str, str], exercise: bool, after_s: float
 ) -> Iterator[Symptom]:
     """One server of several is not grave in itself: the coverage tells whether its stations are missed."""
-    failing = [server for server in servers if server.link not in (Link.CONNECTING, Link.STREAMING)]
+    failing = [server for server in servers if server.link not in (LinkState.CONNECTING, LinkState.STREAMING)]
     for server in failing:
         yield Symptom("feed", len(failing) == len(servers), server.name, {"cause": server.cause}, after_s)
     yield from (Symptom("feed", False, name, {"cause": cause}, after_s) for name, cause in failures.items())
@@ -46,7 +46,9 @@ def of_feeds(
 
 def of_delivery(counters: Counters, after_s: float) -> Iterator[Symptom]:
     for each in counters.recipients:
-        if each.pending and each.failure:
+        if each.unanswered_s >= max(after_s, _LEAST_UNANSWERED_S):
+            yield Symptom("recipient", True, each.recipient, {"cause": each.failure or "no answer yet"})
+        elif each.pending and each.failure:
             yield Symptom("recipient", True, each.recipient, {"cause": each.failure}, after_s)
     yield from (Symptom("delivery", True, name, {"cause": cause}) for name, cause in counters.problems.items())
 
@@ -58,13 +60,9 @@ def of_recipients(recipients: Iterable[RecipientSettings], coast: Coast, exercis
         yield Symptom("unserved_centres", False, blanks={"centres": names})
 
 
-def of_disks(folders: Iterable[Path], least_free_mb: float) -> Iterator[Symptom]:
+def of_disks(rooms: Iterable[Room | None], least_free_mb: float) -> Iterator[Symptom]:
     devices = set()
-    for folder in folders:
-        try:
-            device, free_mb = folder.stat().st_dev, shutil.disk_usage(folder).free / 1024**2
-        except OSError:  # Not made yet, or lost, which a failed write reports.
-            continue
+    for folder, device, free_mb in filter(None, rooms):
         if free_mb < least_free_mb and device not in devices:
             yield Symptom("disk", False, str(folder), {"free_mb": f"{free_mb:.0f}"})
         devices.add(device)
