@@ -39,7 +39,7 @@ class Reader:
     """Gathers what feeds bring."""
 
     def __init__(self):
-        self.packets, self.reports, self.faults = [], [], []
+        self.packets, self.reports, self.faults, self.gauges = [], [], [], []
 
     def until(self, live, condition):
         deadline = time.monotonic() + 30
@@ -49,6 +49,7 @@ class Reader:
             self.packets += batch.packets
             self.reports += batch.reports
             self.faults += batch.faults
+            self.gauges += batch.gauges
         return self
 
     def until_count(self, live, count):

@@ -8,8 +8,6 @@ from typing import Annotated
 
 import typer
 
-from tsunamiwarn.errors import InputError
-
 
 def stream(
     paths: Annotated[
@@ -26,28 +24,24 @@ def stream(
     ),
 ) -> None:
     """Serve a scenario or a replay folder as a SeedLink server, marked as an exercise."""
-    from tsunamiwarn.feeds.recording import read_recording
+    from tsunamiwarn.live.drill.gauges import HISTORY_S
     from tsunamiwarn.live.drill.server import HOST, DrillServer
     from tsunamiwarn.live.drill.stations import playable, write_stations
-    from tsunamiwarn.scenario.generator import generate
-    from tsunamiwarn.scenario.library import find_scenario, shipped_scenarios
-    from tsunamiwarn.scenario.model import load_scenario
+    from tsunamiwarn.replay.sources import open_source
 
-    if len(paths) == 1 and not Path(paths[0]).is_dir() and (scenario := find_scenario(paths[0])):
-        recording = playable(generate(load_scenario(scenario)))
-    elif len(paths) == 1 and not Path(paths[0]).exists():
-        raise InputError(f"{paths[0]}: no such file or folder, and not one of {', '.join(shipped_scenarios())}")
-    else:
-        recording = playable(read_recording([Path(path) for path in paths]))
+    recording = playable(open_source(paths).recording)
     for fault in recording.faults:
         typer.echo(f"{fault.subject}: {fault.cause}", err=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     server = DrillServer(recording, port=port, speed=speed, original_times=original_times, wait_for_client=wait)
     write_stations(recording, metadata)
     with server, contextlib.suppress(KeyboardInterrupt):
-        minutes = (recording.end - recording.start) / 60
+        minutes = (server.playback.end - recording.start) / 60
         typer.echo(f"EXERCISE: SeedLink on {HOST}:{server.port}")
-        typer.echo(f"{len(recording.channels)} channels, {minutes:.1f} min at speed {speed:g}; metadata in {metadata}")
+        channels = len(recording.channels) + len(recording.gauges)
+        typer.echo(f"{channels} channels, {minutes:.1f} min at speed {speed:g}; metadata in {metadata}")
+        if recording.gauges:
+            typer.echo(f"The gauges need their history: give the service backfill_s: {HISTORY_S}")
         server.playback.finished.wait()
         typer.echo("All data have been played. Clients may still fetch them; press Ctrl-C to stop.")
         threading.Event().wait()

@@ -9,13 +9,13 @@ from tsunamiwarn.feeds.metadata import Metadata
 from tsunamiwarn.feeds.responses import Response
 from tsunamiwarn.records.sea import GaugeSamples, Place
 
+LEAST_DEPTH_M = 1.0
+LONGEST_INTERVAL_S = 900.0
 _LEVEL_M = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "meter": 1.0, "meters": 1.0, "metre": 1.0, "metres": 1.0}
 _PA = {"pa": 1.0, "hpa": 1e2, "kpa": 1e3, "mbar": 1e2, "dbar": 1e4, "bar": 1e5, "psi": 6894.757, "psia": 6894.757}
 _PA_PER_M = 1025 * 9.81  # Of sea water.
 _WAVE_PERIODS_S = (300.0, 7200.0)
 _FLAT_WITHIN = 0.25
-_LEAST_DEPTH_M = 1.0
-_SLOWEST_RATE_HZ = 1 / 901
 
 
 def is_gauge(channel_id: str, metadata: Metadata) -> bool:
@@ -25,7 +25,7 @@ def is_gauge(channel_id: str, metadata: Metadata) -> bool:
         return False
     if code[1] == "T":
         return code[2] == "Z"
-    return any(each.position and each.position.elevation_m <= -_LEAST_DEPTH_M for each in metadata.known(channel_id))
+    return any(each.position and each.position.elevation_m <= -LEAST_DEPTH_M for each in metadata.known(channel_id))
 
 
 def gauge_samples(run: Run, metadata: Metadata) -> GaugeSamples:
@@ -35,12 +35,12 @@ def gauge_samples(run: Run, metadata: Metadata) -> GaugeSamples:
     response = next((each.response for each in sources if each.response), None)
     if position is None or response is None:
         raise ValueError("no position; give it in a station table" if response else "no response or gain")
-    if run.rate_hz < _SLOWEST_RATE_HZ:
+    if run.rate_hz < 1 / (LONGEST_INTERVAL_S + 1):
         raise ValueError("a gauge needs a sample at least every 15 minutes")
     times = run.start + np.arange(len(run.counts)) / run.rate_hz
     seconds = np.floor(times + 1e-3)
     kept = (seconds > np.floor(times + 1e-3 - 1 / run.rate_hz)) & np.isfinite(run.counts)
-    depth_m = -position.elevation_m if position.elevation_m <= -_LEAST_DEPTH_M else None
+    depth_m = -position.elevation_m if position.elevation_m <= -LEAST_DEPTH_M else None
     place = Place(run.id, position.latitude, position.longitude, depth_m)
     return GaugeSamples(place, times[kept], run.counts[kept] / _counts_per_m(response, run.id[-2] == "D"))
 

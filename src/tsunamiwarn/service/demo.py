@@ -36,13 +36,16 @@ def run_demo(
     recording = playable(source.recording)
     with DrillServer(recording, speed=speed, wait_for_client=True) as server:
         write_stations(recording, folder / "stations.csv")
-        configuration = load_configuration(_write_configuration(folder, server.port, port, speed))
+        configuration = load_configuration(_write_configuration(folder, server.port, port, speed, source))
         with logging_to_stderr(configuration.settings.log, True), open_service(configuration) as service:
-            minutes = (recording.end - recording.start) / 60
+            minutes = (server.playback.end - recording.start) / 60
             say(f"EXERCISE: {source.title}. {minutes:.0f} min of data at {speed:g} times the true pace.")
+            if server.playback.end > recording.end:
+                seismic = (recording.end - recording.start) / 60
+                say(f"After {seismic:.0f} min the seismic stations fall silent, and only the sea-level gauges go on.")
             say(f"Each centre's bulletins: {folder / 'outgoing'}")
             say("Press Ctrl-C to stop.")
-            narrator = _Narrator(service, server, recording.end, say)
+            narrator = _Narrator(service, server, say)
             thread = threading.Thread(target=narrator.narrate, args=(stays, stop), name="narrator", daemon=True)
             thread.start()
             try:
@@ -52,7 +55,7 @@ def run_demo(
                 thread.join()
 
 
-def _write_configuration(folder: Path, drill_port: int, console_port: int, speed: float) -> Path:
+def _write_configuration(folder: Path, drill_port: int, console_port: int, speed: float, source: Source) -> Path:
     coast = load_coast(bundled_folder())
     recipients = [
         {"name": name, "centre": name, "language": "en", "drills": True, "folder": {"path": f"outgoing/{name}"}}
@@ -63,6 +66,7 @@ def _write_configuration(folder: Path, drill_port: int, console_port: int, speed
         "version": 1,
         "state": ".",
         "exercise": True,
+        "profile": source.scenario and source.scenario.profile,
         "feeds": {
             "metadata": ["stations.csv"],
             "seedlink": [{"host": HOST, "port": drill_port, "stations": ["*"], "quiet_after_s": 86400}],
@@ -77,8 +81,8 @@ def _write_configuration(folder: Path, drill_port: int, console_port: int, speed
 
 
 class _Narrator:
-    def __init__(self, service: Service, server: DrillServer, end: float, say: Callable[[str], None]) -> None:
-        self._service, self._playback, self._end, self._say = service, server.playback, end, say
+    def __init__(self, service: Service, server: DrillServer, say: Callable[[str], None]) -> None:
+        self._service, self._playback, self._say = service, server.playback, say
         self._read_up_to = 0
         self._told_of_console: str | None = None
 
@@ -96,7 +100,8 @@ class _Narrator:
 
     def _is_over(self) -> bool:
         """A bulletin that the officer holds is not waited for."""
-        if not self._playback.finished.is_set() or self._service.link.health().at < self._end + self._playback.shift_s:
+        playback = self._playback
+        if not playback.finished.is_set() or self._service.link.health().at < playback.end + playback.shift_s:
             return False
         counters = self._service.delivery.counters()
         return counters.waiting == counters.held and not any(c.pending and not c.failure for c in counters.recipients)

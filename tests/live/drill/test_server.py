@@ -1,4 +1,5 @@
 import socket
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,9 +15,11 @@ from tests.live.rig import NAMES, Reader, feeds, link, recording, samples
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.feeds.recording import Recording, read_recording
 from tsunamiwarn.live.drill import playback
+from tsunamiwarn.live.drill.gauges import HISTORY_S
 from tsunamiwarn.live.drill.requests import Request
 from tsunamiwarn.live.drill.server import HOST, DrillServer
 from tsunamiwarn.live.drill.stations import playable, write_stations
+from tsunamiwarn.records.sea import GaugeSamples, Place
 from tsunamiwarn.records.waveforms import Packet
 
 PLAYED = recording(30)
@@ -122,3 +125,37 @@ def test_any_commands_get_a_well_formed_reply(commands):
         reply = request.obey(verb, words)
         assert reply in (b"", b"OK\r\n") or (reply.startswith(b"ERROR") and reply.count(b"\n") == 1)
     assert request.subscription("XX.AAA..BHZ") in (None, *request.subscriptions)
+
+
+@pytest.mark.parametrize("protocol", [3, 4])
+def test_gauges_come_with_their_history_at_any_spacing_and_outlast_the_waveforms(tmp_path, protocol):
+    def gauge(name, depth_m, *spans):
+        times = T0 + np.concatenate([np.arange(*span) for span in spans])
+        return GaugeSamples(Place(name, 50.3, 164.6, depth_m), times, np.sin(times))
+
+    gauges = (
+        gauge("east-buoy", None, (-43200, -900, 900), (-900, -300, 15), (-300, 100, 60)),
+        gauge("East bay", 5.0, (-9000, -6000, 60), (-7, -2), (5, 20, 7)),
+        gauge("Корф", 1.0, (-3000, -2997), (-1000, -998)),
+    )
+    played, heard = playable(Recording(recording(5).segments, gauges=gauges)), {}
+    write_stations(played, tmp_path / "drill.csv")
+    with (
+        DrillServer(played, speed=1000, original_times=True, wait_for_client=True) as server,
+        feeds(
+            tmp_path,
+            now=lambda: T0,
+            metadata=["drill.csv"],
+            seedlink=[link(server.port, protocol=protocol, backfill_s=HISTORY_S)],
+        ) as live,
+    ):
+        reader = Reader()
+        reader.until(live, lambda: sum(len(g.times) for g in reader.gauges) >= sum(len(g.times) for g in gauges))
+    for piece in reader.gauges:
+        heard.setdefault(piece.place, []).extend(zip(piece.times.round(3), piece.level_m, strict=True))
+    names = ("SL.EASTB..UTZ", "SL.EAST2..UTZ", "SL.G..UTZ")
+    assert heard == {
+        replace(each.place, name=name): list(zip(each.times, each.level_m, strict=True))
+        for name, each in zip(names, gauges, strict=True)
+    }
+    assert (reader.faults, server.playback.end) == ([], T0 + 60)

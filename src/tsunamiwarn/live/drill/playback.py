@@ -1,14 +1,17 @@
 """Turns a recording into miniSEED records, and releases each when its last sample is due."""
 
+import heapq
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 from tsunamiwarn.feeds.contents import Run
 from tsunamiwarn.feeds.miniseed import to_records
 from tsunamiwarn.feeds.recording import Recording
+from tsunamiwarn.live.drill.gauges import due_runs
 from tsunamiwarn.records.waveforms import Packet
 
 KEPT_RECORDS = 200_000
@@ -22,12 +25,16 @@ class Record(NamedTuple):
     raw: bytes
 
 
-def encode(packet: Packet, shift_s: float) -> Iterator[bytes]:
-    return to_records(Run(packet.channel.id, packet.start + shift_s, packet.rate_hz, packet.counts))
+def encode(piece: Packet | Run, shift_s: float) -> Iterator[bytes]:
+    return to_records(Run(_channel_id(piece), piece.start + shift_s, piece.rate_hz, piece.counts))
+
+
+def _channel_id(piece: Packet | Run) -> str:
+    return piece.id if isinstance(piece, Run) else piece.channel.id
 
 
 class Playback:
-    """A record's sequence number is its place in the play."""
+    """A record's sequence number is its place in the play. `end` is when the last is due, before any shift."""
 
     def __init__(self, recording: Recording, speed: float, now: Callable[[], float] | None) -> None:
         """The play is shifted by whole seconds to begin at `now()`; with no `now` it keeps its own times."""
@@ -39,6 +46,7 @@ class Playback:
         self.finished = threading.Event()
         self.oldest = self.head = 0
         self.shift_s = 0.0
+        self.end = max([recording.end, *(float(gauge.times[-1]) for gauge in recording.gauges)])
 
     def time(self) -> float:
         if self._began is None:
@@ -64,15 +72,18 @@ class Playback:
 
     def _play(self) -> None:
         batch: list[Record] = []
-        for packet in self._recording.packets():
-            start, end = packet.start + self.shift_s, packet.end + self.shift_s
-            wait_s = (end - self.time()) / self.speed
+        waveforms = ((packet.end, packet) for packet in self._recording.packets())
+        gauges = (due_runs(gauge, self._recording.start) for gauge in self._recording.gauges)
+        pieces: Iterable[tuple[float, Packet | Run]] = heapq.merge(waveforms, *gauges, key=itemgetter(0))
+        for due, piece in pieces:
+            start, end = piece.start + self.shift_s, piece.end + self.shift_s
+            wait_s = (due + self.shift_s - self.time()) / self.speed
             if wait_s > 0 or len(batch) >= _MAX_BATCH:
                 self._release(batch)
                 batch = []
                 if self._stopped.wait(max(wait_s, 0)):
                     return
-            batch += [Record(packet.channel.id, start, end, raw) for raw in encode(packet, self.shift_s)]
+            batch += [Record(_channel_id(piece), start, end, raw) for raw in encode(piece, self.shift_s)]
         self._release(batch)
         self.finished.set()
 

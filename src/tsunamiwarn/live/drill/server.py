@@ -95,6 +95,7 @@ class DrillServer:
             self._connections.discard(connection)
 
     def _spans(self) -> list[Span]:
-        end = min(self.playback.time(), self._recording.end + self.playback.shift_s)
-        start = self._recording.start + self.playback.shift_s
-        return [(channel_id, start, end) for channel_id in {channel.id for channel in self._recording.channels}]
+        recording, shift_s, now = self._recording, self.playback.shift_s, self.playback.time()
+        spans = dict.fromkeys((channel.id for channel in recording.channels), (recording.start, recording.end))
+        spans |= {gauge.place.name: (gauge.times[0], gauge.times[-1]) for gauge in recording.gauges}
+        return [(name, start + shift_s, min(end + shift_s, now)) for name, (start, end) in spans.items()]

@@ -6,12 +6,15 @@ from collections import Counter
 from pathlib import Path
 
 from tsunamiwarn.errors import InputError
+from tsunamiwarn.feeds.gauge_channels import LEAST_DEPTH_M
 from tsunamiwarn.feeds.recording import Recording
 from tsunamiwarn.feeds.sds import is_plain_id
+from tsunamiwarn.live.drill.gauges import as_channels
 from tsunamiwarn.records.waveforms import Channel, Fault, Motion
 
 _TITLE = "# Stations of a tsunamiwarn EXERCISE, format 1\n"
 _UNITS = {Motion.DISPLACEMENT: "m", Motion.VELOCITY: "m/s", Motion.ACCELERATION: "m/s2"}
+_CODES = ("network", "station", "location", "channel")
 _FIELDS = (
     "latitude",
     "longitude",
@@ -26,7 +29,7 @@ _FIELDS = (
 
 
 def playable(recording: Recording) -> Recording:
-    """Each channel in the epoch that holds most of its data, if its codes can go into a record."""
+    """Each channel in the epoch that holds most of its data, if its codes can go into a record; and the gauges."""
     lengths_s: Counter[Channel] = Counter()
     for segment in recording.segments:
         lengths_s[segment.channel] += round(segment.end - segment.start)
@@ -39,17 +42,21 @@ def playable(recording: Recording) -> Recording:
     if not chosen:
         raise InputError(f"{faults[0].subject}: SeedLink needs codes of Latin letters and digits")
     segments = tuple(segment for segment in recording.segments if chosen.get(segment.channel.id) == segment.channel)
-    return Recording(segments, (*recording.faults, *faults))
+    return Recording(segments, (*recording.faults, *faults), as_channels(recording))
 
 
 def write_stations(recording: Recording, path: Path) -> None:
     """Replaces the table of an earlier drill, and no other file. Raises InputError."""
     text = io.StringIO()
-    table = csv.writer(text, lineterminator="\n")
-    table.writerow(("network", "station", "location", "channel", "unit", *_FIELDS))
+    table = csv.DictWriter(text, (*_CODES, "unit", *_FIELDS), lineterminator="\n")
+    table.writeheader()
     for channel in recording.channels:
-        codes = (code or "--" for code in channel.id.split("."))
-        table.writerow((*codes, _UNITS[channel.motion], *(getattr(channel, name) for name in _FIELDS)))
+        facts = {name: getattr(channel, name) for name in _FIELDS}
+        table.writerow(_codes(channel.id) | facts | {"unit": _UNITS[channel.motion]})
+    for place in (gauge.place for gauge in recording.gauges):
+        elevation_m = None if place.depth_m is None else -max(place.depth_m, LEAST_DEPTH_M)
+        facts = {"latitude": place.latitude, "longitude": place.longitude, "elevation_m": elevation_m}
+        table.writerow(_codes(place.name) | facts | {"unit": "m", "gain": 1})
     try:
         if path.exists():
             with path.open("rb") as file:
@@ -59,3 +66,7 @@ def write_stations(recording: Recording, path: Path) -> None:
         path.write_bytes((_TITLE + text.getvalue()).encode())
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from error
+
+
+def _codes(channel_id: str) -> dict[str, str]:
+    return {name: code or "--" for name, code in zip(_CODES, channel_id.split("."), strict=True)}
