@@ -251,3 +251,15 @@ def test_a_folder_gets_the_copies_of_both_its_old_and_its_new_centre(tmp_path):
         rig.settle("pet")
     on_disk = {path.read_text() for path in (tmp_path / "pet").glob("*.cap.xml")}
     assert on_disk == {copy.parcel.bulletin.cap for copy in rig.copies()}
+
+
+def test_a_new_recipient_gets_the_standing_alert_even_if_the_first_try_at_wording_it_fails(tmp_path, monkeypatch):
+    rig = Rig(tmp_path, [])
+    rig.tell(10, STRONG)
+    rig.restart([recipient()])
+    with monkeypatch.context() as patch:
+        patch.setattr(type(rig.desk), "for_centre", None)
+        rig.wait(20)
+    assert list(rig.delivery.counters().problems) == ["e1"]
+    rig.wait(21)
+    assert (rig.queued(), rig.delivery.counters().problems) == ([(1, "alert")], {})

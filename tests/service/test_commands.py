@@ -21,6 +21,7 @@ from tsunamiwarn.service.state import open_journal
 ROOT = Path(__file__).parents[2]
 SCENARIO = """version: 1
 title: A short drill
+profile: unattended
 duration_s: 200
 stations:
   - {code: PET, latitude: 53.02, longitude: 158.65, accelerometer: true}
@@ -72,6 +73,7 @@ def test_the_demo_reaches_an_alert_and_ends_by_itself_with_no_terminal(tmp_path)
     assert re.search(r"http://127\.0\.0\.1:\d+/login/\S+", done.stdout)
     assert re.search(r"bulletin \d+: .*EXERCISE.*tsunami", done.stdout, re.IGNORECASE)
     assert list((tmp_path / "kept" / "outgoing" / "petropavlovsk").glob("*.cap.xml"))
+    assert '"profile": "unattended"' in (tmp_path / "kept" / "demo.json").read_text()
 
 
 def test_the_shipped_example_and_those_of_the_manual_are_valid(tmp_path):

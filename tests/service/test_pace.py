@@ -67,3 +67,11 @@ def test_a_clock_that_is_set_is_followed_and_a_small_step_back_is_waited_out():
     assert (rig.pacer.follow_step(97.0, 1), rig.ticks(97.0, after_s=1)) == (0, [])
     assert (rig.pacer.follow_step(40.5, 1), rig.ticks(40.5)) == (-59.5, [40])
     assert (rig.pacer.follow_step(90_000.0, 1), rig.ticks(90_000.0)) == (89_960, [90_000])
+
+
+def test_a_station_whose_clock_runs_ahead_does_not_end_the_wait_for_the_others():
+    rig = Rig()
+    rig.hear("C", 160)
+    assert rig.ticks(101.01) == []
+    rig.hear("AB", 100)
+    assert rig.ticks(101.02) == [101]

@@ -29,7 +29,8 @@ def stream(
     from tsunamiwarn.live.drill.stations import playable, write_stations
     from tsunamiwarn.replay.sources import open_source
 
-    recording = playable(open_source(paths).recording)
+    source = open_source(paths)
+    recording = playable(source.recording)
     for fault in recording.faults:
         typer.echo(f"{fault.subject}: {fault.cause}", err=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -42,6 +43,8 @@ def stream(
         typer.echo(f"{channels} channels, {minutes:.1f} min at speed {speed:g}; metadata in {metadata}")
         if recording.gauges:
             typer.echo(f"The gauges need their history: give the service backfill_s: {HISTORY_S}")
+        if source.scenario and source.scenario.profile:
+            typer.echo(f"The scenario is written for a service with profile: {source.scenario.profile}")
         server.playback.finished.wait()
         typer.echo("All data have been played. Clients may still fetch them; press Ctrl-C to stop.")
         threading.Event().wait()

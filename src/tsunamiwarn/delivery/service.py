@@ -48,11 +48,12 @@ class Delivery:
         self._ticker = threading.Thread(target=self._tick, name="delivery", daemon=True)
         self._ledger = Ledger()
         self._read_up_to = 0
-        self._has_caught_up = False
         self._problems: dict[str, str] = {}
         for entry in journal.entries(KINDS):
             self._ledger.add(entry.record)
             self._read_up_to = entry.number
+        # The recipients may have changed since these events' last release.
+        self._to_catch_up = dict(self._ledger.cases)
 
     def start(self) -> None:
         self.poll()
@@ -90,12 +91,9 @@ class Delivery:
             for bulletin in drafted:
                 self._ledger.add(bulletin)
             now = self._clock()
-            for event in dict.fromkeys((*(b.event for b in self._ledger.unhandled), *self._ledger.active)):
+            unhandled = (bulletin.event for bulletin in self._ledger.unhandled)
+            for event in dict.fromkeys((*unhandled, *self._ledger.active, *self._to_catch_up)):
                 self._guarded(event, partial(self._advance, event, now))
-            if not self._has_caught_up:
-                self._has_caught_up = True
-                for event, case in self._ledger.cases.items():
-                    self._guarded(event, partial(self._catch_up, case, now))
 
     def release(self, event: str, number: int, officer: str) -> None:
         """Send it now. Raises InputError if it was overtaken: the officer has not seen what would go."""
@@ -185,6 +183,10 @@ class Delivery:
             standing = case.drafts[case.released[-1]]
             self._commit(Reminder(event, standing.number, now, case.alert_since, standing.levels))
             _log.warning("the alert of event %s still stands", event)
+        if event in self._to_catch_up:
+            if parcels := self._addresser.catch_up(case, now):
+                self._commit(*parcels)
+            del self._to_catch_up[event]
 
     def _release(self, case: Case, bulletin: Bulletin, now: float, officer: str | None) -> None:
         outbox = (parcel for parcels in self._ledger.outbox.values() for parcel in parcels.values())
@@ -193,10 +195,6 @@ class Delivery:
             *self._addresser.mark_lapsed(case, bulletin, (p for p in outbox if p.event == bulletin.event)),
             *self._addresser.parcels(case, bulletin, now),
         )
-
-    def _catch_up(self, case: Case, now: float) -> None:
-        if parcels := self._addresser.catch_up(case, now):
-            self._commit(*parcels)
 
     def _case(self, event: str, number: int, officer: str) -> Case:
         """The event as it stands now, for an officer's order."""

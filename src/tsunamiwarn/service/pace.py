@@ -50,7 +50,7 @@ class Pacer:
     def next_tick(self, now: float, speed: float) -> float | None:
         """The clock for a tick that is due, which the caller must then run."""
         second, wall = math.floor(self.clock) + 1.0, self._wall()
-        if second <= now and self._is_ready(second, speed, wall):
+        if second <= now and self._is_ready(second, now, speed, wall):
             self.clock, self._waiting_since = second, None
             self._prompt = [heard for heard in self._log.channels.values() if heard.until >= second - _SLACK_S]
         elif self._has_late_data and wall - self._ticked_at >= _BETWEEN_TICKS_S:
@@ -65,9 +65,9 @@ class Pacer:
         self.clock = max(self.clock, min(now, math.floor(self.clock) + 1.0 - _SLACK_S))
         return self.clock
 
-    def _is_ready(self, second: float, speed: float, wall: float) -> bool:
+    def _is_ready(self, second: float, now: float, speed: float, wall: float) -> bool:
         """Only the channels that kept up with the last tick are waited for, so a late one is waited for once."""
-        if self._log.newest >= second + _OVERTAKEN_BY_S:
+        if min(self._log.newest, now) >= second + _OVERTAKEN_BY_S:  # One station's clock may run ahead.
             return True
         if self._prompt is not None and all(heard.until >= second - _SLACK_S for heard in self._prompt):
             return True
