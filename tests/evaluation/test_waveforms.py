@@ -194,3 +194,8 @@ def test_the_corpus_has_a_truth_for_every_case(corpus, tmp_path):
     assert not mistakes
     assert all(case.sources is not None for case in found)
     assert next(case for case in found if "tohoku" in case.name).sources[0].magnitude == 9.1
+
+
+def test_a_scenario_is_evaluated_under_its_own_profile(tmp_path):
+    found, _ = find_cases(["swarm", "calm-sea", "inland"], None, tmp_path)
+    assert [case.profile for case in found] == ["local", "unattended", None]

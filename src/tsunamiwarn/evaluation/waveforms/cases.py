@@ -51,7 +51,7 @@ def scenario_case(name: str, scenario: Scenario) -> Case:
         )
         for each in scenario.sources
     )
-    return Case(name, scenario, tuple(sources))
+    return Case(name, scenario, tuple(sources), scenario.profile)
 
 
 def find_cases(names: Sequence[str], truth_file: Path | None, out: Path) -> tuple[list[Case], list[str]]:
