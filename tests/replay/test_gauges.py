@@ -74,3 +74,18 @@ def test_calm_sea_ends_the_alarm_in_strides():
     assert [check for check in checks if not check.holds] == []
     assert "cancellation" in [bulletin.kind for bulletin in journal.records(Bulletin)]
     assert len(clocks) < 600 < 3600 < clocks[-1] - clocks[0]
+
+
+def test_a_ragged_row_costs_only_itself_and_a_long_record_is_read(tmp_path):
+    remark = "x" * 100_000
+    rows = "".join(f"{to_iso(T0 + k)},150,{remark}\n" for k in range(25))
+    files = {
+        "stations.csv": STATIONS.encode(),
+        "ground.mseed": b"".join(records(wiggle(2000))),
+        "places.csv": b"name,latitude,longitude\nport,47,142\n",
+        "port.csv": f"time,level_cm,remark\n{to_iso(T0 - 1)},1,5,ragged\n{rows}".encode(),
+    }
+    folder_of(tmp_path, files)
+    recording = open_source([str(tmp_path)]).recording
+    assert recording.gauges[0].level_m.tolist() == [1.5] * 25
+    assert ["port.csv:2: more cells" in fault.cause for fault in recording.faults] == [True]

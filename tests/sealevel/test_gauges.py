@@ -4,8 +4,10 @@ import pytest
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.files.bundled import bundled_folder
 from tsunamiwarn.forecast.settings import load_forecast_rules
+from tsunamiwarn.records.sea import Place
 from tsunamiwarn.sealevel.monitor import GaugeMonitor
 from tsunamiwarn.sealevel.readers import read_sea_level
+from tsunamiwarn.sealevel.study import read_gauges
 from tsunamiwarn.sealevel.tide import cubic_weights
 from tsunamiwarn.times import from_iso
 
@@ -72,3 +74,8 @@ def test_a_tide_gauge_table_in_centimetres(tmp_path):
     path.write_text("time,pressure\n2011-03-11T05:46Z,3\n")
     with pytest.raises(InputError, match="no sea level"):
         read_sea_level(path)
+
+
+def test_a_yearly_ndbc_file_is_named_after_its_buoy(tmp_path):
+    (tmp_path / "21416t2025.txt").write_text("2025 01 01 00 00 00 1 5000.1\n")
+    assert read_gauges([str(tmp_path / "21416t2025.txt")], [Place("21416", 48, 163, None)]).keys() == {"21416"}

@@ -11,10 +11,9 @@ from tsunamiwarn.feeds.recording import Recording
 from tsunamiwarn.forecast.inputs import read_places
 from tsunamiwarn.records.sea import GaugeSamples, Place
 from tsunamiwarn.records.waveforms import Fault
-from tsunamiwarn.sealevel.readers import SeaLevel, is_sea_level, read_sea_level
+from tsunamiwarn.sealevel.readers import SeaLevel, gauge_name, is_sea_level, read_sea_level
 
 _SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".dart")
-_NDBC_YEAR = re.compile(r"(?<=^\d{5})t\d{4}$")  # NDBC's yearly files are named like 21418t2011.txt.
 
 
 def with_gauge_files(recording: Recording, paths: Sequence[Path], end: float | None) -> Recording:
@@ -49,7 +48,7 @@ def _tables(files: Sequence[Path]) -> Iterator[tuple[Path, tuple[Place, ...]]]:
 
 
 def _place_of(file: Path, tables: dict[Path, tuple[Place, ...]]) -> tuple[Path, Place]:
-    name = _NDBC_YEAR.sub("", file.stem)
+    name = gauge_name(file)
     found = {
         place: table for table, places in tables.items() for place in places if place.name.casefold() == name.casefold()
     }

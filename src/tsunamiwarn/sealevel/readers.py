@@ -13,7 +13,9 @@ from tsunamiwarn.errors import InputError
 from tsunamiwarn.files.tables import Column, Row, read_table
 from tsunamiwarn.files.text import read_text
 
+MAX_GAUGE_BYTES = 16 * 1024**2
 _NDBC_LINE = re.compile(r"\s*\d{4}(\s+\d{1,2}){6}\s+\S+\s*")
+_NDBC_YEAR = re.compile(r"(?<=^\d{5})t\d{4}$")
 _METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 _MISSING = (999.0, 9999.0, 99999.0, 32767.0)
 _NO_VALUE = ("", "nan", "na", "n/a", "null", "mm", "-")
@@ -35,15 +37,27 @@ class SeaLevel(NamedTuple):
     skipped: tuple[str, ...]
 
 
+def gauge_name(path: Path) -> str:
+    """A file is named after its gauge. NDBC's yearly files add the year: 21418t2011.txt."""
+    return _NDBC_YEAR.sub("", path.stem)
+
+
 def is_sea_level(path: Path) -> bool:
     """Whether it looks like a DART file, or is a table with a time and a level."""
     try:
-        if _is_ndbc(read_text(path).splitlines()):
+        if _is_ndbc(read_text(path, MAX_GAUGE_BYTES).splitlines()):
             return True
-        rows = read_table(path, _COLUMNS)
+        rows = read_table(path, _COLUMNS, MAX_GAUGE_BYTES)
     except InputError:
         return False
-    return any(row.optional_text(unit) for row in rows for unit in _METRES_PER_UNIT)
+    return any(map(_has_level, rows))
+
+
+def _has_level(row: Row) -> bool:
+    try:
+        return any(row.optional_text(unit) for unit in _METRES_PER_UNIT)
+    except InputError:  # Reading the file names this row.
+        return False
 
 
 def _is_ndbc(lines: list[str]) -> bool:
@@ -51,11 +65,11 @@ def _is_ndbc(lines: list[str]) -> bool:
 
 
 def read_sea_level(path: Path) -> SeaLevel:
-    lines = read_text(path).splitlines()
+    lines = read_text(path, MAX_GAUGE_BYTES).splitlines()
     if _is_ndbc(lines):
         numbered = [(n, line) for n, line in enumerate(lines, 1) if line.strip() and line.lstrip()[0] not in "#Yy"]
         return _collect(path, numbered, lambda line: _dart_sample(path, *line))
-    return _collect(path, read_table(path, _COLUMNS), _table_sample)
+    return _collect(path, read_table(path, _COLUMNS, MAX_GAUGE_BYTES), _table_sample)
 
 
 def _collect(path: Path, lines: Iterable[_Line], read: Callable[[_Line], tuple[float, float, float]]) -> SeaLevel:

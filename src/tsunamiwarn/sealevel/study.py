@@ -17,7 +17,7 @@ from tsunamiwarn.records.sea import EnsembleForecast, GaugeTrace, Observation, P
 from tsunamiwarn.sealevel.inference import Belief, infer, unscaled
 from tsunamiwarn.sealevel.monitor import GaugeMonitor
 from tsunamiwarn.sealevel.outlook import observe_all, series_band_m
-from tsunamiwarn.sealevel.readers import SeaLevel, read_sea_level
+from tsunamiwarn.sealevel.readers import SeaLevel, gauge_name, read_sea_level
 from tsunamiwarn.sealevel.weights import quantile
 
 _HISTORY_S = 3 * 86400.0
@@ -52,7 +52,7 @@ def read_gauges(arguments: Sequence[str], places: Sequence[Place]) -> dict[str, 
     for argument in arguments:
         name, _, file = argument.partition("=")
         if not file or Path(argument).exists():
-            name, file = Path(argument).stem, argument
+            name, file = gauge_name(Path(argument)), argument
         matches = [place.name for place in places if place.name.casefold() == name.casefold()]
         if len(matches) != 1:
             raise InputError(
