@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tsunamiwarn.cli.options import time_option
 from tsunamiwarn.errors import InputError
 
 if TYPE_CHECKING:
@@ -73,11 +74,10 @@ def assess(
 
 def _typed(lat: float | None, lon: float | None, depth: float | None, mag: float | None, time: str | None) -> "Catalog":
     from tsunamiwarn.catalogs.earthquakes import Catalog, Earthquake
-    from tsunamiwarn.files.cells import parse_time
 
     if lat is None or lon is None or mag is None:
         raise InputError("--lat, --lon and --mag are all needed")
     try:
-        return Catalog((Earthquake("typed", parse_time(time, None) if time else None, lat, lon, depth, mag),))
+        return Catalog((Earthquake("typed", time_option("--time", time) if time else None, lat, lon, depth, mag),))
     except ValueError as error:
         raise InputError(str(error)) from error

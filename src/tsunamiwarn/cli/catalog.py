@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from tsunamiwarn.cli.options import end_option, time_option
 from tsunamiwarn.errors import InputError
 
 if TYPE_CHECKING:
@@ -65,9 +66,10 @@ def catalog(
         raise InputError("a longitude must be from -180 to 360, and a radius above 0")
     if not -5 < (completeness or 0) < 20:
         raise InputError("--completeness must be a magnitude")
+    first, last = time_option("--start", start) if start else None, end_option("--end", end) if end else None
     try:
         selection = Selection(
-            Range.of("time", _time(start, 0), _time(end, 86400 - 1e-3)),
+            Range.of("time", first, last),
             Range.of("latitude", south, north),
             west,
             east,
@@ -111,15 +113,6 @@ def catalog(
         out and f"Written to {out}: {', '.join(FILES)}",
     ]
     typer.echo("\n".join(str(note) for note in notes if note), err=form != "table")
-
-
-def _time(text: str | None, whole_day_s: float) -> float | None:
-    """`whole_day_s` is added to a date that has no time of day."""
-    from tsunamiwarn.files.cells import parse_time
-
-    if text is None:
-        return None
-    return parse_time(text.strip(), None) + (whole_day_s if len(text.strip()) <= len("2025-07-29") else 0)
 
 
 def _kinds(names: list[str] | None) -> frozenset["SignalKind | None"]:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from tsunamiwarn.cli.options import time_option
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.times import from_iso, to_iso
 
@@ -64,10 +65,7 @@ def download(
 
 
 def _origin_time(text: str) -> float:
-    try:
-        time = from_iso(text)
-    except ValueError:
-        raise InputError(f"--time: {text!r} is not a time; write it as 2011-03-11T05:46:24Z") from None
+    time = time_option("--time", text)
     if not from_iso("1900-01-01") < time < from_iso("2200-01-01"):
         raise InputError(f"--time: {text} is outside the years 1900 to 2199")
     return time

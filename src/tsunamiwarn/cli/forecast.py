@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tsunamiwarn.cli.options import end_option, time_option
 from tsunamiwarn.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,8 +52,8 @@ def forecast(
     for record in records.values():
         if record.skipped:
             typer.echo(f"warning: {len(record.skipped)} lines skipped, the first at {record.skipped[0]}", err=True)
-    origin_time = _time("--origin", origin) if origin else 0.0
-    last_time = min(_time("--until", until) if until else float("inf"), origin_time + 3600 * hours)
+    origin_time = time_option("--origin", origin) if origin else 0.0
+    last_time = min(end_option("--until", until) if until else float("inf"), origin_time + 3600 * hours)
     bathymetry = read_bathymetry(relief) if relief else SHIPPED
     try:
         if out:
@@ -77,15 +78,6 @@ def forecast(
 def _check_range(option: str, value: float, low: float, high: float) -> None:
     if not low <= value <= high:
         raise InputError(f"{option} {value:g} is outside {low:g} to {high:g}")
-
-
-def _time(option: str, text: str) -> float:
-    from tsunamiwarn.files.cells import parse_time
-
-    try:
-        return parse_time(text, None)
-    except ValueError as error:
-        raise InputError(f"{option}: {error}") from error
 
 
 def _sources(

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from tsunamiwarn.cli.options import end_option, time_option
 from tsunamiwarn.errors import InputError
-from tsunamiwarn.times import from_iso
 
 
 def replay(
@@ -23,7 +23,7 @@ def replay(
         float | None, typer.Option(help="Emulate real time: 1 is true pace, 10 is ten times as fast.")
     ] = None,
     start: Annotated[str | None, typer.Option(help="Leave out the data before this time (UTC).")] = None,
-    end: Annotated[str | None, typer.Option(help="Leave out the data from this time on.")] = None,
+    end: Annotated[str | None, typer.Option(help="Leave out the data from this time on, or after this date.")] = None,
     forecast: Annotated[bool, typer.Option("--forecast", help="Compute the wave even if there is no gauge.")] = False,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier replay in that folder.")] = False,
 ) -> None:
@@ -35,10 +35,11 @@ def replay(
 
     if speed is not None and not speed > 0:
         raise InputError(f"--speed must be above zero, not {speed:g}")
+    first, last = time_option("--start", start) if start else None, end_option("--end", end) if end else None
     try:
         refuse_used(out, overwrite)
         loaded = load_rules(region, rules, profile)
-        source = open_source(paths, _time("--start", start), _time("--end", end))
+        source = open_source(paths, first, last)
         if profile is None and source.scenario and source.scenario.profile:
             loaded = load_rules(region, rules, source.scenario.profile)
         folder = ReplayFolder(out, loaded.folder, Path(rules) if rules and Path(rules).is_file() else None)
@@ -48,10 +49,3 @@ def replay(
         raise
     except OSError as error:
         raise InputError(f"{error.filename or out}: {error.strerror or error}") from error
-
-
-def _time(option: str, text: str | None) -> float | None:
-    try:
-        return None if text is None else from_iso(text)
-    except ValueError:
-        raise InputError(f"{option}: {text!r} is not a time; write it as 2025-07-29T23:24:52Z") from None
