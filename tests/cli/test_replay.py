@@ -140,3 +140,16 @@ def test_check_points_at_the_wrong_line(region, name, right, wrong):
     line = text[: text.index(right)].count("\n") + 1
     with pytest.raises(InputError, match=f"{name}:{line}:"):
         run("check", region / name)
+
+
+def test_check_reads_a_copy_of_the_rules_inside_a_region(region):
+    copy = region / "rules" / "cautious.yaml"
+    copy.write_text((region / "rules" / "decision.yaml").read_text().replace("dangerous_m: 0.5", "dangerous_m: high"))
+    with pytest.raises(InputError, match=r"cautious\.yaml:\d+: levels\.dangerous_m"):
+        run("check", copy)
+
+
+def test_check_says_so_when_a_file_is_of_no_kind_that_it_knows(tmp_path):
+    (tmp_path / "stations.csv").write_text("code,lat,lon\nPET,53,158\n")
+    with pytest.raises(InputError, match="not a scenario, a service's configuration"):
+        run("check", tmp_path / "stations.csv")

@@ -35,3 +35,13 @@ def test_mistake_is_named_with_its_line(tmp_path, text, message):
     (tmp_path / "town.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
         read_document(tmp_path / "town.yaml", Town)
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [("a:\n\tb: 1\n", "not tabs"), ("a:\xa01\nb: 2\n", "no-break space"), ("```yaml\na: 1\n```\n", "remove the lines")],
+)
+def test_a_character_that_is_hard_to_see_is_named(tmp_path, text, advice):
+    (tmp_path / "typed.yaml").write_text(text, "utf-8")
+    with pytest.raises(InputError, match=advice):
+        read_document(tmp_path / "typed.yaml", Settings)

@@ -44,14 +44,19 @@ def _check(path: Path, region: Path | None, rule_set: str | None) -> str:
         raise InputError(f"{path}: no such file or folder")
     inside = (each.parent for each in (path.resolve(), *path.resolve().parents[:3]) if each.name in ("rules", "zones"))
     folder = next((each for each in inside if (each / "rules").is_dir() and (each / "zones").is_dir()), None)
-    if path.is_file() and re.search(r"^duration_s\s*:", read_text(path), re.MULTILINE):
+    text = read_text(path) if path.is_file() else ""
+    if re.search(r"^duration_s\s*:", text, re.MULTILINE):
         return f"a valid scenario with {len(load_scenario(path).stations)} stations"
     service_keys = r"""^(\s*["']|)(state|exercise|feeds|delivery|console)["']?\s*:"""
-    if path.is_file() and folder is None and re.search(service_keys, read_text(path), re.MULTILINE):
+    if folder is None and re.search(service_keys, text, re.MULTILINE):
         return _check_service(path)
     if path.is_file() and folder is None:
+        if not re.search(r"""^(\s*["']|)(decides|levels|heights)["']?\s*:""", text, re.MULTILINE):
+            raise InputError(f"{path}: not a scenario, a service's configuration, decision rules or a file of a region")
         load_rules(region, path)
         return "valid decision rules"
+    if path.name != "decision.yaml" and re.search(r"^decides\s*:", text, re.MULTILINE):
+        load_rules(folder, path)  # An edited copy beside the region's own, which loading the region never reads.
     folder = folder or path
     loaded = load_rules(folder, rule_set)
     load_health_rules(loaded)

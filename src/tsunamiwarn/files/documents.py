@@ -16,6 +16,11 @@ MAX_NESTING = 20
 # How JSON escapes a character beyond the first 65,536. YAML has no such form.
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\u[dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2}")
 MAX_ERRORS_SHOWN = 10
+_UNSEEN = (
+    (r"^ *\t", "indent with spaces, not tabs"),
+    (r"(^ *-?|:)\xa0", "replace the no-break space on this line or the one above with an ordinary one"),
+    (r"^```", "remove the lines of ```"),
+)
 
 
 class Settings(BaseModel):
@@ -73,9 +78,16 @@ def parse_document(path: Path) -> tuple[yaml.Node, Any]:
         return root, _Loader("").construct_document(root)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise InputError(f"{path}:{line}: {error.problem} {error.context or ''}".rstrip()) from error
+        cause = f"{error.problem} {error.context or ''}".rstrip()
+        raise InputError(f"{path}:{line}: {cause}{_unseen_cause(text, line)}") from error
     except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def _unseen_cause(text: str, line: int) -> str:
+    """YAML may stumble a line after the character that is to blame."""
+    near = "\n".join(text.split("\n")[max(line - 2, 0) : line])
+    return next((f"; {advice}" for pattern, advice in _UNSEEN if re.search(pattern, near, re.MULTILINE)), "")
 
 
 def _refuse_runaway_structure(path: Path, text: str) -> None:
