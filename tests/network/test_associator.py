@@ -10,7 +10,7 @@ from tsunamiwarn.earth.travel_times import travel_time_s
 from tsunamiwarn.network.associator import Associator
 from tsunamiwarn.network.geocentric import arc_deg
 from tsunamiwarn.network.locator import Locator
-from tsunamiwarn.records.readings import Watch
+from tsunamiwarn.records.readings import SOnset, Watch
 
 KURIL, KAMCHATKA, CHILE = (44.0, 148.5, 30.0), (53.5, 161.5, 30.0), (-33.0, -72.0, 25.0)
 PLACES = {f"SY.S{k}": tuple(map(float, destination(50, 150, 137.5 * k, 2 + 0.7 * k))) for k in range(10)}
@@ -28,8 +28,8 @@ def later(source, phase):
     ]
 
 
-def associate(picks):
-    """The epicentre of every cluster that was ever published."""
+def associate(picks, revisions=()):
+    """The epicentre of every cluster that was ever published. `revisions` are picks that come again, and when."""
     settings, published = rules().network, {}
     associator, waiting = (
         Associator(Locator(settings.locator), settings.associator),
@@ -38,6 +38,8 @@ def associate(picks):
     for clock in range(int(waiting[-1].time), int(waiting[0].time) + 15):
         while waiting and waiting[-1].time + 2 < clock:
             associator.add(waiting.pop())
+        for pick in (pick for time, pick in revisions if int(time) == clock):
+            associator.add(pick)
         associator.update(clock, {name: Watch(*place, START - 999, clock) for name, place in PLACES.items()})
         published |= {cluster: cluster.timetable.hypocentre for cluster in associator.clusters}
     return list(published.values())
@@ -57,6 +59,15 @@ def test_later_phases_are_no_new_events():
     deep = (54.9, 153.3, 600.0)
     found = associate(heard(deep) + [pick for phase in ("S", "sP", "PcP", "ScP") for pick in later(deep, phase)])
     assert len(found) == 1
+
+
+def test_stray_pick_does_not_take_an_earthquakes_p_for_its_s():
+    picks = heard(KURIL, azimuth=True)
+    last = max(picks, key=lambda pick: pick.time)
+    stray = exact_pick(KAMCHATKA, last.station, PLACES[last.station], azimuth=True)
+    stray = replace(stray, id="stray", time=last.time - 100)
+    news = replace(stray, s_onset=SOnset(last.time + 1, 4.0, 50.0))
+    assert len(associate([*picks, stray], [(last.time + 10, news)])) == 1
 
 
 def test_later_burst_of_one_rupture_is_no_new_event():

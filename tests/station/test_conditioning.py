@@ -56,3 +56,24 @@ def test_repeated_packets_change_nothing():
     segments = packets(noise(60), axes=VERTICAL)
     once, twice = (sensor_of(each).vertical(START + 1, START + 55) for each in (segments, segments * 2))
     assert np.array_equal(once, twice)
+
+
+def accelerometer(ground):
+    segments = packets(ground, 100.0, VERTICAL, Motion.ACCELERATION, gain=1e6)
+    return sensor_of(segments).vertical_seconds(START + 1, START + 58)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_shaking_that_grows_fast_is_not_taken_for_a_jump(seed):
+    band = signal.butter(2, (2, 40), "bandpass", fs=100, output="sos")
+    growth = np.clip(np.arange(6000) / 100 - 30, 0, 10) / 10
+    ground = noise(60, 100.0, 3e-5, seed) + growth * signal.sosfilt(band, noise(60, 100.0, 0.2, seed + 100))
+    # One change lost would leave a step in acceleration, and centimetres a second.
+    assert np.abs(accelerometer(ground)).max() < 3e-3
+
+
+@pytest.mark.parametrize("size", [*np.geomspace(3e-4, 1e-3, 6), 5.0])
+def test_spike_leaves_no_step_whether_or_not_it_is_taken_out(size):
+    ground = noise(60, 100.0, 3e-5)
+    spiked = ground + size * (np.arange(6000) == 3000)
+    assert np.abs(accelerometer(spiked) - accelerometer(ground)).max() < 1.5e-5

@@ -9,7 +9,7 @@ from tsunamiwarn.earth.travel_times import travel_time_s
 from tsunamiwarn.network.cluster import SHARP_KM, Cluster
 from tsunamiwarn.network.geocentric import arc_deg
 from tsunamiwarn.network.locator import Candidate, Locator
-from tsunamiwarn.network.pool import PickPool, Standing, standing_of, without_others_phases
+from tsunamiwarn.network.pool import PickPool, Standing, is_firmly_explained, standing_of, without_others_phases
 from tsunamiwarn.network.proof import Proof
 from tsunamiwarn.network.selection import well_spread
 from tsunamiwarn.network.settings import AssociatorSettings
@@ -90,6 +90,7 @@ class Associator:
             if pick.id not in cluster.picks
             and pick.station not in overruled
             and self._is_available(pick, cluster.evidence)
+            and (cluster.is_firm or not is_firmly_explained(pick, others))
         ]
         fitted = well_spread(own, cluster.timetable, self._locator.settings.most_stations)
         fitted_rivals = sorted(rivals, key=lambda pick: abs(cluster.timetable.residual_s(pick)))[:_MOST_RIVALS]

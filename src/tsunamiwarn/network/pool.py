@@ -6,7 +6,7 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from tsunamiwarn.network.cluster import Cluster
-from tsunamiwarn.records.readings import Pick
+from tsunamiwarn.records.readings import Pick, SOnset
 
 _MEMORY_S = 1500.0
 _MOST_PER_STATION = 24
@@ -88,13 +88,28 @@ def is_clean(pick: Pick, clusters: Iterable[Cluster]) -> bool:
     return standing_of(pick, (each for each in clusters if pick.id not in each.picks)) is Standing.CLEAN
 
 
+def is_firmly_explained(pick: Pick, clusters: Iterable[Cluster]) -> bool:
+    """Whether it comes just when a later phase of a well-founded, large earthquake is due."""
+    firm = (each for each in clusters if each.is_firm and not each.is_small and not each.is_too_slight_for(pick))
+    return any(each.timetable.is_later_phase(pick, each.rupture_s) for each in firm)
+
+
 def without_others_phases(pick: Pick, clusters: Iterable[Cluster]) -> Pick:
-    """The pick, less those candidates for S that are the P or the S of other small earthquakes."""
-    timetables = [each.timetable for each in clusters if each.is_small and each.is_firm and pick.id not in each.picks]
-    dues = [each.at(pick.latitude, pick.longitude, pick.elevation_m).times for each in timetables]
-    taken = [due[phase] for due in dues for phase in "PS"]
-    free = tuple(each for each in pick.s_candidates if all(abs(each.time - time) > _SAME_S_S for time in taken))
-    return pick if free == pick.s_candidates else replace(pick, s_candidates=free, s_onset=None)
+    """The pick, less what it took for its S but is the P or the S of another earthquake."""
+    others = [each for each in clusters if each.is_firm and pick.id not in each.picks]
+
+    def is_due(cluster: Cluster, onset: SOnset, slack_s: float) -> bool:
+        due = cluster.timetable.at(pick.latitude, pick.longitude, pick.elevation_m).times
+        return any(abs(onset.time - due[phase]) <= slack_s for phase in "PS")
+
+    small = [each for each in others if each.is_small]
+    free = tuple(onset for onset in pick.s_candidates if not any(is_due(each, onset, _SAME_S_S) for each in small))
+    if free != pick.s_candidates:
+        return replace(pick, s_candidates=free, s_onset=None)
+    large = [each for each in others if not each.is_small and not each.is_too_slight_for(pick)]
+    if (s := pick.s_onset) and any(is_due(each, s, _SAME_ONSET_S + s.error_s) for each in large):
+        return replace(pick, s_onset=None)
+    return pick
 
 
 def _is_small_ones_phase(pick: Pick, cluster: Cluster) -> bool:

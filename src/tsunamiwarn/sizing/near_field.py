@@ -92,7 +92,9 @@ def shaking_floor(sightings: Sequence[Sighting], settings: MagnitudeSettings) ->
         np.quantile(list(lasting.values()), 0.5, method="lower"), rupture_duration_s(_MAGNITUDES), _MAGNITUDES
     )
     latitudes, longitudes = np.transpose(list(places.values()))
-    extent_km = distance_km(latitudes[:, None], longitudes[:, None], latitudes, longitudes).max()
+    apart_km = distance_km(latitudes[:, None], longitudes[:, None], latitudes, longitudes)
+    # Without whichever station widens it most, since that one may be shaking from something else.
+    extent_km = min(np.delete(np.delete(apart_km, each, 0), each, 1).max() for each in range(len(places)))
     from_extent = np.interp(extent_km, _widest_extent_km(limits.strong_pga_m_s2, settings.pga.vs30_m_s), _MAGNITUDES)
     return float(max(from_duration, from_extent)) - limits.margin, len(places)
 
@@ -111,5 +113,9 @@ def _shaking_ends(sighting: Sighting) -> float:
 
 
 def _horizontal_peaks(sighting: Sighting, end: float) -> Floats:
-    """Each second's, from P on; zero where the ground was still."""
-    return np.nan_to_num(sighting.instrument.meter.horizontal_peaks.read(sighting.onset, min(sighting.until, end)))
+    """Each second's, from P on; zero where the ground was still. A gap ends them, as a restart's swing may follow."""
+    start, end = sighting.onset, min(sighting.until, end)
+    is_missing = np.isnan(sighting.sensor.peak_accelerations(start, end))
+    gaps = np.flatnonzero(is_missing[1:] & ~is_missing[:-1])
+    peaks = sighting.instrument.meter.horizontal_peaks.read(start, end)
+    return np.nan_to_num(peaks[: gaps[0] + 1] if len(gaps) else peaks)

@@ -1,6 +1,6 @@
 """One earthquake's size, measured again and again as its waves come in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import Protocol
@@ -19,7 +19,7 @@ from tsunamiwarn.sizing.sighting import Reading, Sighting, along
 from tsunamiwarn.sizing.size import BANDS, ENERGY_CLASS, FLOOR, ML, MS20R, MWP, MWPD, PGA, PGD, Size
 from tsunamiwarn.sizing.slow_verdict import SlownessJudge
 from tsunamiwarn.sizing.surface_waves import read_long_period, read_ms20r
-from tsunamiwarn.station.plausibility import has_suspect_gain
+from tsunamiwarn.station.plausibility import has_suspect_gain, is_belied
 
 _TELLING_DURATION_S = 20
 _IMPOSSIBLE_MAGNITUDE = 9.8
@@ -48,6 +48,7 @@ class Sizer:
         settings = self._settings
         implausible = {each.sensor.name for each in size.sightings if has_suspect_gain(each.sensor, each.onset)}
         _dismiss(size, implausible, "noise impossibly low or high: the gain is suspect")
+        _dismiss(size, _belied(size.sightings), "the seismometer beside it felt no such shaking")
         self._read(size, MWP, lambda sighting: self._mwp(size, sighting))
         if suspects := wrong_gains(size.growth):
             _dismiss(size, suspects, "far from all others: the gain is suspect")
@@ -150,6 +151,17 @@ class Sizer:
         if magnitude := network_magnitude(name, size.readings[name].values(), scale):
             size.magnitudes[name] = magnitude
         return magnitude
+
+
+def _belied(sightings: Sequence[Sighting]) -> set[str]:
+    seismometers = {each.sensor.station: each.sensor for each in sightings if not each.sensor.is_accelerometer}
+    return {
+        each.sensor.name
+        for each in sightings
+        if each.sensor.is_accelerometer
+        and (beside := seismometers.get(each.sensor.station))
+        and is_belied(each.sensor, beside, each.onset)
+    }
 
 
 def _dismiss(size: Size, sensors: set[str], reason: str) -> None:

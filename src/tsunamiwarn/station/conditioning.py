@@ -23,7 +23,8 @@ _MAX_CORNER_EXTENSION = 10.0
 _OFFSET_MEMORY_S = 1000.0
 _OFFSET_SETTLES_S = 12.0
 _JUMP_OVER_PAST = 12.0
-_JUMP_OVER_FUTURE = 8.0
+_JUMP_OVER_NEIGHBOURS = 8.0
+_STIR_SAMPLES = 4.0
 _DEAD_AFTER_S = 3.0
 
 STATE = np.dtype(
@@ -33,7 +34,7 @@ STATE = np.dtype(
             (name, np.float64)
             for name in ("roughness", "last_change", "level", "peak", "velocity", "smoothed", "position")
         ),
-        *((name, np.float64) for name in ("velocity_sum", "peak_counts", "peak_acceleration")),
+        *((name, np.float64) for name in ("velocity_sum", "peak_counts", "peak_acceleration", "removed", "stir")),
         ("recent", np.float64, LOOK_AHEAD + 2),
         ("memory", np.float64, (3, 2)),
     ],
@@ -88,14 +89,21 @@ def biquad(section: Floats, memory: Floats, value: float) -> float:
 
 
 @compiled
-def _is_jump(recent: Floats, roughness: float) -> bool:
-    """Ground motion that starts abruptly goes on; after a spike or a step the record is as calm as before."""
-    size = abs(recent[1] - recent[0])
-    if size <= _JUMP_OVER_PAST * roughness:
+def _is_jump(recent: Floats, roughness: float, stir: float, removed: float) -> bool:
+    """Ground motion that starts abruptly goes on; round a spike or a step the record is calm.
+
+    `roughness` is the mean change of the last seconds, and `stir` that of the last samples. A jump taken out in error
+    leaves a step, and so does half a spike. On an accelerometer that would pass for a great earthquake.
+    """
+    change = recent[1] - recent[0]
+    size = abs(change)
+    if 2 * abs(removed + change) < abs(removed):
+        return True
+    if size <= _JUMP_OVER_PAST * roughness or size <= _JUMP_OVER_NEIGHBOURS * stir:
         return False
     lively = 0
     for k in range(1, LOOK_AHEAD + 1):
-        lively += _JUMP_OVER_FUTURE * abs(recent[k + 1] - recent[k]) > size
+        lively += _JUMP_OVER_NEIGHBOURS * abs(recent[k + 1] - recent[k]) > size
     return lively <= 2
 
 
@@ -131,10 +139,16 @@ def condition(
 
         change = recent[1] - recent[0]
         state.flat_run = state.flat_run + 1 if change == 0 else 0
-        if state.seen > 3 * LOOK_AHEAD and _is_jump(recent, state.roughness):
+        if state.seen > 3 * LOOK_AHEAD and _is_jump(recent, state.roughness, state.stir, state.removed):
             state.jumps += 1
-            change = 0.0
+            # What a spike's jumps leave over is ground motion. Lost, it would be a step, which integration swells.
+            state.removed += change
+            change = state.removed if abs(state.removed) <= _JUMP_OVER_PAST * state.roughness else 0.0
+            state.removed -= change
             state.roughness *= 1.1  # So that a record which has really grown is soon believed.
+        else:
+            state.removed = 0.0
+        state.stir += (abs(change) - state.stir) / _STIR_SAMPLES
         quantum = 1.0 if recent[1] == math.floor(recent[1]) else 0.0
         span = min(state.seen - LOOK_AHEAD, max(2 * rate_hz, 10.0))
         state.roughness += (max(abs(change), 0.3 * quantum) - state.roughness) / span

@@ -1,4 +1,4 @@
-"""The microseism reaches every seismometer on Earth, within known limits. A record outside them has a wrong gain."""
+"""Whether a sensor's record can be the motion of the ground."""
 
 import math
 
@@ -11,10 +11,17 @@ _MICROSEISM_HZ = (0.1, 0.4)
 _LEAST_M_S, _MOST_M_S = 1e-9, 4e-5
 _BLOCK_S = 10
 _LEAST_PERIOD_S = 20.0
+_LEAST_WITNESS_RATE_HZ = 19.0
+# Far under what any seismometer clips at.
+_CALM_M_S2 = 0.02
+_BELIED_FACTOR = 10.0
 
 
 def has_suspect_gain(sensor: Sensor, before: float) -> bool:
-    """Judged on the record up to `before`. Loud noise may be an earlier earthquake, so the whole hour must be loud."""
+    """The microseism reaches every seismometer on Earth, within known limits. Judged on the record up to `before`.
+
+    Loud noise may be an earlier earthquake, so the whole hour must be loud.
+    """
     if (
         sensor.is_accelerometer
         or sensor.is_gnss
@@ -34,3 +41,15 @@ def has_suspect_gain(sensor: Sensor, before: float) -> bool:
         if levels_m_s[len(levels_m_s) // 4] < _MOST_M_S:
             return False
     return True
+
+
+def is_belied(accelerometer: Sensor, seismometer: Sensor, since: float) -> bool:
+    """Whether the accelerometer has shaken far more than a calm, sound seismometer beside it ever did meanwhile."""
+    if seismometer.rate_hz < _LEAST_WITNESS_RATE_HZ or seismometer.is_gnss or has_suspect_gain(seismometer, since):
+        return False
+    start, end = math.floor(since), math.floor(min(accelerometer.joint_horizon, seismometer.joint_horizon))
+    if end <= start or seismometer.clipped(start, end).any():
+        return False
+    loud, calm = (each.peak_accelerations(start, end) for each in (accelerometer, seismometer))
+    loud_m_s2, calm_m_s2 = (np.fmax.reduce(each[calm > 0], initial=0.0) for each in (loud, calm))
+    return bool(calm_m_s2 < _CALM_M_S2 and loud_m_s2 > max(_BELIED_FACTOR * calm_m_s2, _CALM_M_S2))

@@ -136,6 +136,12 @@ class Sensor:
         """The largest on any component in one second. Cheap enough to ask every second."""
         return max([stream.peak_acceleration.at(second) for stream in self.streams.values()])
 
+    def peak_accelerations(self, start: float, end: float) -> Floats:
+        """The same for each second of a span; nan where a component has none."""
+        return np.asarray(
+            np.max([stream.peak_acceleration.read(start, end) for stream in self.streams.values()], axis=0)
+        )
+
     def clipped(self, start: float, end: float) -> Flags:
         """For each second, whether any component clipped."""
         return reduce(operator.or_, [stream.clipped(start, end) for stream in self.streams.values()])

@@ -25,6 +25,7 @@ export const ENGINE_PHRASES = [
   [/^outside (\S+) to (\S+) degrees$/, "вне расстояний от $1° до $2°"],
   [/^source deeper than (\S+) km$/, "очаг глубже $1 км"],
   [/^the vertical moves far more than the horizontals: a fault$/, "вертикаль много больше горизонталей: сбой"],
+  [/^the seismometer beside it felt no such shaking$/, "сейсмометр рядом таких сотрясений не отметил"],
   [/^larger than any earthquake$/, "больше любого землетрясения"],
   [/^too weak for Kanno's relation$/, "слишком слабо для формулы Канно"],
 
