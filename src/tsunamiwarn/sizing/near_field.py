@@ -22,6 +22,8 @@ _AFTER_S_S = 15.0
 _PGD_NOISE_S = 60
 _LEAST_NEAREST_KM = 50.0
 _FLOOR_MAX_DEPTH_KM = 70.0
+# A lower floor says nothing that the strength of the shaking has not said.
+_LEAST_FLOOR_MW = 5.0
 _KANNO_SCATTER = 10**0.37
 
 
@@ -34,7 +36,7 @@ def read_pga(sighting: Sighting, settings: PgaSettings) -> Reading | None:
     snr = float(peaks.max() / np.nanmax(before, initial=STIRS_M_S2))
     along_km = np.maximum(sighting.distance_km - rupture_length_km(_MAGNITUDES) / 4, sighting.distance_km / 2)
     expected = kanno_pga_m_s2(_MAGNITUDES, np.hypot(along_km, sighting.depth_km), sighting.depth_km, settings.vs30_m_s)
-    value = float(np.interp(peaks.max(), np.maximum.accumulate(expected), _MAGNITUDES))
+    value = min(float(np.interp(peaks.max(), np.maximum.accumulate(expected), _MAGNITUDES)), settings.saturates_at)
     progress = min(len(peaks) / (_shaking_ends(sighting) - sighting.onset - 1), 1.0)
     if sighting.sensor.clipped(sighting.onset, sighting.onset + len(peaks)).any():
         progress = min(progress, 0.5)
@@ -96,7 +98,8 @@ def shaking_floor(sightings: Sequence[Sighting], settings: MagnitudeSettings) ->
     # Without whichever station widens it most, since that one may be shaking from something else.
     extent_km = min(np.delete(np.delete(apart_km, each, 0), each, 1).max() for each in range(len(places)))
     from_extent = np.interp(extent_km, _widest_extent_km(limits.strong_pga_m_s2, settings.pga.vs30_m_s), _MAGNITUDES)
-    return float(max(from_duration, from_extent)) - limits.margin, len(places)
+    floor = float(max(from_duration, from_extent)) - limits.margin
+    return (floor, len(places)) if floor >= _LEAST_FLOOR_MW else None
 
 
 def _widest_extent_km(pga_m_s2: float, vs30_m_s: float) -> Floats:
