@@ -61,6 +61,8 @@ def test_a_mistake_in_the_base_is_shown_there(folder):
         ("profile.yaml", "version: 1\nextends: mine", "extends itself"),
         ("profile.yaml", "version: 1\nextends: moon", "no profile moon; there is baikal, local"),
         ("stations.yaml", "{}", "may hold only"),
+        ("station.YAML", "{}", "may hold only"),
+        ("station.yaml.txt", "{}", "may hold only"),
     ],
 )
 def test_a_profile_that_cannot_apply_is_refused(folder, name, text, message):

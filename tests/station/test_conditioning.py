@@ -72,8 +72,16 @@ def test_shaking_that_grows_fast_is_not_taken_for_a_jump(seed):
     assert np.abs(accelerometer(ground)).max() < 3e-3
 
 
-@pytest.mark.parametrize("size", [*np.geomspace(3e-4, 1e-3, 6), 5.0])
-def test_spike_leaves_no_step_whether_or_not_it_is_taken_out(size):
+@pytest.mark.parametrize("spike", [*np.geomspace(3e-4, 1e-3, 6)[:, None], [5.0], [5.0, -2.0], [3.0, 5.0, 1.0]])
+def test_spike_leaves_no_step_whether_or_not_it_is_taken_out(spike):
     ground = noise(60, 100.0, 3e-5)
-    spiked = ground + size * (np.arange(6000) == 3000)
+    spiked = ground + np.pad(spike, (3000, 3000 - len(spike)))
     assert np.abs(accelerometer(spiked) - accelerometer(ground)).max() < 1.5e-5
+
+
+def test_clipping_is_not_reported_as_spikes():
+    seconds = np.arange(2400) / 40
+    (segment,) = packets(noise(60) + 1e-6 * np.exp(seconds / 4) * np.sin(2 * seconds), axes=VERTICAL)
+    sensor = sensor_of([replace(segment, counts=np.clip(segment.counts, -2e5, 2e5))])
+    assert sensor.clipped(START + 35, START + 55).any()
+    assert not sensor.streams["SY.STA..BHZ"].troubles

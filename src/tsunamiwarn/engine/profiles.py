@@ -1,11 +1,14 @@
 """A profile is a folder in `rules/profiles/` whose files are laid over those of the same name in `rules/`."""
 
+import re
 from pathlib import Path
 
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.files.documents import Settings, Version1, read_document
 
 _OWN_FILE = "profile.yaml"
+# In any case, and with the ending that Notepad adds. An editor's backup copy is passed over.
+_MEANT_AS_SETTINGS = re.compile(r"\.ya?ml(\.txt)?$", re.IGNORECASE)
 _FILES = (
     _OWN_FILE,
     "forecast.yaml",
@@ -33,8 +36,8 @@ def profile_folders(rules: Path, name: str | None) -> list[Path]:
         folder = known[name]
         if folder in chain:
             raise InputError(f"{asker}: profile {name} extends itself")
-        for path in sorted(folder.glob("[!.]*.y*ml")):
-            if path.name not in _FILES:
+        for path in sorted(folder.glob("[!.]*")):
+            if path.name not in _FILES and _MEANT_AS_SETTINGS.search(path.name):
                 raise InputError(f"{path}: a profile may hold only {', '.join(_FILES)}")
         chain.insert(0, folder)
         asker = folder / _OWN_FILE

@@ -29,12 +29,12 @@ _DEAD_AFTER_S = 3.0
 
 STATE = np.dtype(
     [
-        *((name, np.int64) for name in ("seen", "flat_run", "next_native", "next_work", "jumps")),
+        *((name, np.int64) for name in ("seen", "flat_run", "next_native", "next_work", "jumps", "held")),
         *(
             (name, np.float64)
             for name in ("roughness", "last_change", "level", "peak", "velocity", "smoothed", "position")
         ),
-        *((name, np.float64) for name in ("velocity_sum", "peak_counts", "peak_acceleration", "removed", "stir")),
+        *((name, np.float64) for name in ("velocity_sum", "peak_counts", "peak_acceleration", "rail", "stir")),
         ("recent", np.float64, LOOK_AHEAD + 2),
         ("memory", np.float64, (3, 2)),
     ],
@@ -89,22 +89,20 @@ def biquad(section: Floats, memory: Floats, value: float) -> float:
 
 
 @compiled
-def _is_jump(recent: Floats, roughness: float, stir: float, removed: float) -> bool:
-    """Ground motion that starts abruptly goes on; round a spike or a step the record is calm.
+def _jump_length(recent: Floats, roughness: float, stir: float) -> int:
+    """The changes to take out: 1 for a step, 2 to 4 for a spike, and none for ground motion, which goes on.
 
-    `roughness` is the mean change of the last seconds, and `stir` that of the last samples. A jump taken out in error
-    leaves a step, and so does half a spike. On an accelerometer that would pass for a great earthquake.
+    `roughness` is the mean change of the last seconds, and `stir` that of the last samples. A change taken out in
+    error leaves a step, and so does half a spike. On an accelerometer that would pass for a great earthquake.
     """
-    change = recent[1] - recent[0]
-    size = abs(change)
-    if 2 * abs(removed + change) < abs(removed):
-        return True
+    size = abs(recent[1] - recent[0])
     if size <= _JUMP_OVER_PAST * roughness or size <= _JUMP_OVER_NEIGHBOURS * stir:
-        return False
-    lively = 0
-    for k in range(1, LOOK_AHEAD + 1):
-        lively += _JUMP_OVER_NEIGHBOURS * abs(recent[k + 1] - recent[k]) > size
-    return lively <= 2
+        return 0
+    length = LOOK_AHEAD + 1
+    while length > 1 and _JUMP_OVER_NEIGHBOURS * abs(recent[length] - recent[length - 1]) <= size:
+        length -= 1
+    has_returned = _JUMP_OVER_NEIGHBOURS * abs(recent[length] - recent[0]) <= 2 * size
+    return length if length == 1 or (length < LOOK_AHEAD and has_returned) else 0
 
 
 @compiled
@@ -139,15 +137,18 @@ def condition(
 
         change = recent[1] - recent[0]
         state.flat_run = state.flat_run + 1 if change == 0 else 0
-        if state.seen > 3 * LOOK_AHEAD and _is_jump(recent, state.roughness, state.stir, state.removed):
-            state.jumps += 1
-            # What a spike's jumps leave over is ground motion. Lost, it would be a step, which integration swells.
-            state.removed += change
-            change = state.removed if abs(state.removed) <= _JUMP_OVER_PAST * state.roughness else 0.0
-            state.removed -= change
+        length = _jump_length(recent, state.roughness, state.stir) if state.seen > 3 * LOOK_AHEAD else 0
+        if state.held:
+            state.held -= 1
+            change = 0.0
+        elif length:
+            # A clipped record's swing from end to end is no fault.
+            if state.rail == 0 or abs(recent[length]) < 0.99 * state.rail:
+                state.jumps += 1
+            state.held = length - 1
+            # What a spike leaves over is ground motion. Lost, it would be a step, which integration swells.
+            change = recent[length] - recent[0] if length > 1 else 0.0
             state.roughness *= 1.1  # So that a record which has really grown is soon believed.
-        else:
-            state.removed = 0.0
         state.stir += (abs(change) - state.stir) / _STIR_SAMPLES
         quantum = 1.0 if recent[1] == math.floor(recent[1]) else 0.0
         span = min(state.seen - LOOK_AHEAD, max(2 * rate_hz, 10.0))
@@ -160,7 +161,7 @@ def condition(
         at_extreme = abs(state.level) > max(0.8 * state.peak, 1000 * quantum)
         # A true crest is rounded; a clipped one is met at speed.
         if state.flat_run == 2 and at_extreme and state.last_change > max(20 * quantum, 0.1 * state.roughness):
-            state.peak_counts = np.inf
+            state.peak_counts, state.rail = np.inf, abs(recent[1])
         state.last_change = abs(change) or state.last_change
 
         previous, before = state.velocity, state.smoothed
