@@ -143,7 +143,7 @@ def condition(
             change = 0.0
         elif length:
             # A clipped record's swing from end to end is no fault.
-            if state.rail == 0 or abs(recent[length]) < 0.99 * state.rail:
+            if state.rail == 0 or max(recent.max(), -recent.min()) < 0.99 * state.rail:
                 state.jumps += 1
             state.held = length - 1
             # What a spike leaves over is ground motion. Lost, it would be a step, which integration swells.
