@@ -74,6 +74,8 @@ def test_a_folder_is_scored_and_a_sweep_does_not_replay_it_again(cases, evaluate
     assert "Replaying: 3 job(s), 2 done in an earlier run" in second.stderr
     eager, wary = (float(row["median_alert_s"] or "inf") for row in rows(tmp_path / "sweep.csv", level="possible"))
     assert eager <= float(alerts["median_alert_s"]) <= wary
+    # Shaking raises "possible" whatever the magnitude, so the threshold shows in the next level.
+    eager, wary = (float(row["median_alert_s"] or "inf") for row in rows(tmp_path / "sweep.csv", level="weak"))
     assert eager < wary
 
 
