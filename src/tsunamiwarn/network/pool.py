@@ -90,8 +90,11 @@ def is_clean(pick: Pick, clusters: Iterable[Cluster]) -> bool:
 
 def is_firmly_explained(pick: Pick, clusters: Iterable[Cluster]) -> bool:
     """Whether it comes just when a later phase of a well-founded, large earthquake is due."""
-    firm = (each for each in clusters if each.is_firm and not each.is_small and not each.is_too_slight_for(pick))
-    return any(each.timetable.is_later_phase(pick, each.rupture_s) for each in firm)
+    return any(each.timetable.is_later_phase(pick, each.rupture_s) for each in _firm_and_large(pick, clusters))
+
+
+def _firm_and_large(pick: Pick, clusters: Iterable[Cluster]) -> Iterator[Cluster]:
+    return (each for each in clusters if each.is_firm and not each.is_small and not each.is_too_slight_for(pick))
 
 
 def without_others_phases(pick: Pick, clusters: Iterable[Cluster]) -> Pick:
@@ -106,8 +109,9 @@ def without_others_phases(pick: Pick, clusters: Iterable[Cluster]) -> Pick:
     free = tuple(onset for onset in pick.s_candidates if not any(is_due(each, onset, _SAME_S_S) for each in small))
     if free != pick.s_candidates:
         return replace(pick, s_candidates=free, s_onset=None)
-    large = [each for each in others if not each.is_small and not each.is_too_slight_for(pick)]
-    if (s := pick.s_onset) and any(is_due(each, s, _SAME_ONSET_S + s.error_s) for each in large):
+    if (s := pick.s_onset) and any(
+        is_due(each, s, _SAME_ONSET_S + s.error_s) for each in _firm_and_large(pick, others)
+    ):
         return replace(pick, s_onset=None)
     return pick
 

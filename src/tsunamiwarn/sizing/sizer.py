@@ -154,6 +154,7 @@ class Sizer:
 
 
 def _belied(sightings: Sequence[Sighting]) -> set[str]:
+    """The seismometers of suspect gain must have been dismissed."""
     seismometers = {each.sensor.station: each.sensor for each in sightings if not each.sensor.is_accelerometer}
     return {
         each.sensor.name

@@ -7,11 +7,13 @@ import numpy as np
 from tsunamiwarn.station.filters import band_pass, unbroken
 from tsunamiwarn.station.sensor import Sensor
 
+LEAST_RATE_HZ = 19.0
+"""A slower sensor misses too much of the shaking."""
+
 _MICROSEISM_HZ = (0.1, 0.4)
 _LEAST_M_S, _MOST_M_S = 1e-9, 4e-5
 _BLOCK_S = 10
 _LEAST_PERIOD_S = 20.0
-_LEAST_WITNESS_RATE_HZ = 19.0
 # Far under what any seismometer clips at.
 _CALM_M_S2 = 0.02
 _BELIED_FACTOR = 10.0
@@ -44,8 +46,8 @@ def has_suspect_gain(sensor: Sensor, before: float) -> bool:
 
 
 def is_belied(accelerometer: Sensor, seismometer: Sensor, since: float) -> bool:
-    """Whether the accelerometer has shaken far more than a calm, sound seismometer beside it ever did meanwhile."""
-    if seismometer.rate_hz < _LEAST_WITNESS_RATE_HZ or seismometer.is_gnss or has_suspect_gain(seismometer, since):
+    """Whether the accelerometer has shaken far more than a calm seismometer beside it, whose gain is not suspect."""
+    if seismometer.rate_hz < LEAST_RATE_HZ or seismometer.is_gnss:
         return False
     start, end = math.floor(since), math.floor(min(accelerometer.joint_horizon, seismometer.joint_horizon))
     if end <= start or seismometer.clipped(start, end).any():

@@ -10,13 +10,12 @@ from tsunamiwarn.records.readings import Shaking
 from tsunamiwarn.station.conditioning import WORK_RATE_HZ
 from tsunamiwarn.station.filters import band_pass, unbroken
 from tsunamiwarn.station.intensity import as_reported, jma_filtered, jma_intensity
-from tsunamiwarn.station.plausibility import has_suspect_gain
+from tsunamiwarn.station.plausibility import LEAST_RATE_HZ, has_suspect_gain
 from tsunamiwarn.station.ring import Ring
 from tsunamiwarn.station.sensor import Sensor
 from tsunamiwarn.station.settings import IntensitySettings
 from tsunamiwarn.station.stream import SECONDS_HISTORY_S
 
-LEAST_RATE_HZ = 19.0
 STIRS_M_S2 = 1e-3
 _FELT_M_S2 = 0.03
 _OVER_NOISE, _NOISE_CREEP = 2.5, 1.005

@@ -1,6 +1,6 @@
 // One gauge's record without its tide, against the forecast and its range.
 
-import { h, owned, slot } from "../core/dom.js";
+import { h, owned, slot, watchSize } from "../core/dom.js";
 import { clock, number } from "../core/format.js";
 import { store } from "../core/store.js";
 import { t } from "../core/words.js";
@@ -16,7 +16,7 @@ export function gaugePlot() {
   const element = owned(h("div.chart", { role: "img" }));
   const size = () => ({ width: element.clientWidth, height: element.clientHeight });
   let [chart, drawn, look] = [];
-  new ResizeObserver(() => element.clientWidth && chart?.setSize(size())).observe(element);
+  watchSize(element, () => chart?.setSize(size()));
 
   return (plot) => {
     chart ??= new uPlot({ ...size(), ...options() }, [], element);

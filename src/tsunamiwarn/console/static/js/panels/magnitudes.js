@@ -1,6 +1,6 @@
 // Magnitude against time since the origin: the preferred value with its error, and each scale.
 
-import { h, owned, slot } from "../core/dom.js";
+import { h, owned, slot, watchSize } from "../core/dom.js";
 import { number, span } from "../core/format.js";
 import { store } from "../core/store.js";
 import { empty } from "../core/widgets.js";
@@ -16,7 +16,7 @@ export function magnitudePlot() {
   const element = owned(h("div.chart", { role: "img" }));
   const size = () => ({ width: element.clientWidth, height: element.clientHeight });
   let [chart, layout, drawn] = [];
-  new ResizeObserver(() => element.clientWidth && chart?.setSize(size())).observe(element);
+  watchSize(element, () => chart?.setSize(size()));
 
   return (points, origin) => {
     if (!points?.length) return empty(points ? "no-magnitude" : "loading");

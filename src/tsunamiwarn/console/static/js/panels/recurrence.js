@@ -1,6 +1,6 @@
 // The Gutenberg-Richter plot, with the fitted law.
 
-import { h, owned, slot } from "../core/dom.js";
+import { h, owned, slot, watchSize } from "../core/dom.js";
 import { number } from "../core/format.js";
 import { store } from "../core/store.js";
 import { empty } from "../core/widgets.js";
@@ -14,7 +14,7 @@ export function recurrencePlot() {
   const element = owned(h("div.chart", { role: "img" }));
   const size = () => ({ width: element.clientWidth, height: element.clientHeight });
   let [chart, drawn, language] = [];
-  new ResizeObserver(() => element.clientWidth && chart?.setSize(size())).observe(element);
+  watchSize(element, () => chart?.setSize(size()));
 
   return (counted) => {
     if (!counted?.magnitudes.length) return empty(counted ? "catalog.no-earthquakes" : "loading");
