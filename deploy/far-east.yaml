@@ -4,6 +4,13 @@
 version: 1
 state: /var/lib/tsunamiwarn
 
+# Who the CAP messages come from. The service warns for as long as the sender is this placeholder.
+signature:
+  sender: tsunami@example.org
+  sender_name: Your tsunami warning centre
+  web: https://example.org/tsunami
+  contact: The duty officer's telephone
+
 feeds:
   # StationXML at response level, saved beside this file. For example:
   # https://service.earthscope.org/fdsnws/station/1/query?net=IU,II,IC&sta=PET,YSS,MA2,BILL,YAK,TIXI,ADK,MIDW,MAJO,INCN,ERM,TLY,MDJ&cha=BH?&level=response&endafter=2025-01-01

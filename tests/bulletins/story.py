@@ -1,4 +1,4 @@
-"""Synthetic findings on one earthquake, told to a desk step by step."""
+"""Synthetic findings on earthquakes, told to an editor step by step."""
 
 from dataclasses import replace
 from functools import cache
@@ -6,6 +6,9 @@ from functools import cache
 from lxml import etree
 
 from tsunamiwarn.bulletins.desk import load_desk
+from tsunamiwarn.bulletins.editor import Editor
+from tsunamiwarn.bulletins.told import Told
+from tsunamiwarn.decision.coast import coast_state
 from tsunamiwarn.files.bundled import bundled_folder
 from tsunamiwarn.records.assessments import Assessment, Level, Potential, ZoneAssessment
 from tsunamiwarn.records.solutions import Ellipse, Hypocentre, Magnitude, Solution
@@ -23,23 +26,37 @@ def shipped_desk(exercise=False):
 
 
 class Story:
-    def __init__(self, desk=None, event="e1"):
-        self.desk, self.event, self.issued = desk or shipped_desk(), event, []
+    """Rises go at once, unless `gathers` is set."""
 
-    def tell(self, after_s, zones=None, mw=8.0, located=True, reportable=True, bound=False, slow=False, **moved):
-        """`zones` maps a zone to its level, or to its whole assessment."""
-        at = ORIGIN + after_s
+    def __init__(self, desk=None, event="e1", gathers=False):
+        self.desk, self.event, self.gathers = desk or shipped_desk(), event, gathers
+        self.editor, self.issued, self.events = Editor(self.desk), [], {}
+
+    def tell(self, after_s, zones=None, event=None, mw=8.0, located=True, reportable=True, reasons=(), **source):
+        """`zones` maps a zone to its level, or to its whole assessment. Returns the last bulletin drafted, if any."""
+        at, event = ORIGIN + after_s, event or self.event
         levels = tuple(
             ZoneAssessment(zone, Level(value)) if isinstance(value, str) else value
             for zone, value in (zones or {}).items()
         )
-        magnitude = Magnitude("Mwp", mw, 0.2, 4, bound)
-        solution = Solution(self.event, at, replace(SOURCE, **moved), "times", 4, magnitude, slow=slow)
-        assessment = Assessment(self.event, at, Potential.LOCAL if zones else Potential.NONE, reportable, levels)
-        bulletin = self.desk.draft(assessment, solution if located else None, self.issued)
-        if bulletin:
-            self.issued.append(bulletin)
-        return bulletin
+        magnitude, slow = Magnitude("Mwp", mw, 0.2, 4, source.pop("bound", False)), source.pop("slow", False)
+        solution = Solution(event, at, replace(SOURCE, **source), "times", 4, magnitude, slow=slow)
+        assessment = Assessment(event, at, Potential.LOCAL if zones else Potential.NONE, reportable, levels, reasons)
+        self.events[event] = assessment, solution if located else None
+        return self.wait(after_s)
+
+    def wait(self, after_s):
+        at, events = ORIGIN + after_s, self.events.values()
+        drafted = list(self.editor.draft(at, coast_state(at, events), events, at_once=not self.gathers))
+        self.issued += drafted
+        return drafted[-1] if drafted else None
+
+    def copies(self, centre, language=None):
+        """Of every bulletin addressed to it."""
+        copies = []
+        for bulletin in (each for each in self.issued if centre in each.centres):
+            copies.append(self.desk.word(self.desk.narrowed(bulletin, centre), Told().after(*copies), language))
+        return copies
 
 
 def cap_values(cap, tag):

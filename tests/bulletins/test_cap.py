@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 from lxml import etree
 
 from tests.bulletins.story import KAMCHATKA, KURILS, ORIGIN, Story, cap_values, referenced, shipped_desk
+from tsunamiwarn.bulletins.told import Told
 from tsunamiwarn.records.assessments import Level, ZoneAssessment
 
 
@@ -21,8 +24,8 @@ def whole_story(exercise=False, event="e1"):
 def test_every_message_is_valid_against_the_oasis_schema(corpus, exercise, event):
     schema = etree.XMLSchema(etree.parse(corpus / "messages" / "cap12.xsd"))
     story = whole_story(exercise, event)
-    views = [story.desk.for_centre(c, story.issued[:n], "ru") for c in story.desk.coast.centres for n in range(1, 7)]
-    lapsed = story.desk.reword(story.issued[:3], lapsed=[KAMCHATKA])
+    views = [copy for centre in story.desk.coast.centres for copy in story.copies(centre, "ru")]
+    lapsed = story.desk.word(story.issued[2], Told(), lapsed=[KAMCHATKA])
     for bulletin in (*story.issued, *views, lapsed):
         schema.assertValid(etree.fromstring(bulletin.cap.encode()))
         assert not set(cap_values(bulletin.cap, "identifier")[0]) & set(" ,<&")
@@ -40,7 +43,38 @@ def test_each_level_has_its_own_block_in_each_language():
     cap = whole_story().issued[2].cap
     assert cap_values(cap, "severity") == ["Extreme", "Severe", "Moderate"] * 2
     assert cap_values(cap, "language") == ["ru-RU"] * 3 + ["en-GB"] * 3
-    assert cap_values(cap, "expires") == []
+
+
+def test_each_reissue_renews_the_expiry():
+    story = Story()
+    first, again = story.tell(8, {KAMCHATKA: "weak"}), story.wait(3608)
+    assert set(cap_values(first.cap, "expires")) == {"2025-07-30T05:25:00-00:00"}
+    assert set(cap_values(again.cap, "expires")) == {"2025-07-30T06:25:00-00:00"}
+    assert referenced(again.cap) == [first.id]
+
+
+def test_every_message_has_an_area_and_says_who_sent_it(corpus):
+    signature = {"sender_name": "Centre <1>", "web": "https://centre.test/a?b&c", "contact": "+7 000"}
+    desk = replace(shipped_desk(), rules=shipped_desk().rules.model_copy(update=signature))
+    story = Story(desk)
+    issued = [story.tell(10), story.tell(20, {KAMCHATKA: "weak"}), story.tell(30), story.tell(40, reportable=False)]
+    for bulletin in issued:
+        alert = etree.fromstring(bulletin.cap.encode())
+        etree.XMLSchema(etree.parse(corpus / "messages" / "cap12.xsd")).assertValid(alert)
+        for info in alert.iterfind("{*}info"):
+            assert [info.findtext(f"{{*}}{tag}") for tag in ("senderName", "web", "contact")] == [*signature.values()]
+            assert info.findtext("{*}area/{*}areaDesc")
+    assert cap_values(issued[0].cap, "areaDesc")[-1] == "Off the east coast of Kamchatka"
+    assert "Zone" not in cap_values(issued[0].cap, "valueName")
+
+
+def test_an_alert_supersedes_those_of_every_event_but_not_the_news_of_another():
+    story = Story()
+    news = story.tell(5, event="small", mw=5.8)
+    first, second = story.tell(10, {KAMCHATKA: "weak"}), story.tell(20, {KURILS: "weak"}, "e2")
+    assert (referenced(first.cap), referenced(second.cap)) == ([], [first.id])
+    assert news.id not in second.cap
+    assert cap_values(second.cap, "incidents") == ["e2 e1"]
 
 
 def test_polygons_are_closed_with_latitude_first():

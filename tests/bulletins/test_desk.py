@@ -1,6 +1,7 @@
 import pytest
 
 from tests.bulletins.story import KAMCHATKA, KURILS, ORIGIN, Story, cap_values, referenced, shipped_desk
+from tsunamiwarn.bulletins.editor import Editor
 from tsunamiwarn.bulletins.folder import write_bulletin
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.records.assessments import Level, ZoneAssessment
@@ -37,7 +38,7 @@ def test_bulletins_are_numbered_through_an_events_life():
         ({"zones": forecast(height_m=1.5)}, False, False),
         ({"zones": forecast(height_m=2.0)}, False, True),
         ({"zones": forecast(arrival_s=2400)}, False, True),
-        ({"zones": forecast(arrival_s=1200)}, True, True),
+        ({"zones": forecast(arrival_s=1200)}, False, True),
         ({"zones": forecast() | {KURILS: "possible"}}, True, True),
     ],
 )
@@ -73,17 +74,18 @@ def test_a_centre_hears_of_its_own_zones_and_gets_its_own_cancellation():
     story = Story()
     story.tell(60, {KAMCHATKA: "strong", KURILS: "weak"})
     story.tell(90, {KAMCHATKA: "strong"})
-    first, second = (story.desk.for_centre("yuzhno-sakhalinsk", story.issued[:n], "ru") for n in (1, 2))
+    first, second = story.copies("yuzhno-sakhalinsk", "ru")
     assert (first.kind, first.levels, list(first.text)) == ("alert", {KURILS: "weak"}, ["ru"])
     assert cap_values(first.cap, "language") == ["ru-RU"]
     assert (second.kind, second.number, referenced(second.cap)) == ("cancellation", 2, [first.id])
-    assert story.desk.for_centre("vladivostok", story.issued).kind == "information"
+    assert [copy.kind for copy in story.copies("vladivostok")] == ["information"]
 
 
 def test_a_drill_stays_a_drill_under_an_operational_desk():
     story = Story(shipped_desk(exercise=True))
     story.tell(60, ALERT)
-    story.desk = shipped_desk()
+    story.editor = Editor(shipped_desk())
+    story.editor.note(story.issued[0])
     assert story.tell(90).exercise
 
 
@@ -97,4 +99,5 @@ def test_files_sort_in_order_and_stay_in_their_folder(tmp_path):
     story = Story(event="../up/and away")
     written = [write_bulletin(tmp_path / "out", story.tell(60, zones)) for zones in (ALERT, {})]
     assert sorted(tmp_path.rglob("*.*")) == [*sorted(written[0]), *sorted(written[1])]
-    assert [path.read_text("utf-8") for path in written[0]] == [*story.issued[0].text.values(), story.issued[0].cap]
+    first = story.issued[0]
+    assert [path.read_text("utf-8") for path in written[0]] == [*first.text.values(), *first.brief.values(), first.cap]

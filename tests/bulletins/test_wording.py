@@ -1,5 +1,6 @@
 import re
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -7,7 +8,7 @@ from tests.bulletins.story import KAMCHATKA, KURILS, ORIGIN, Story, cap_values, 
 from tsunamiwarn.bulletins.desk import load_desk
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.records.assessments import Level, ZoneAssessment
+from tsunamiwarn.records.assessments import Level, Reason, ZoneAssessment
 
 ALERT = {KAMCHATKA: "strong"}
 
@@ -39,7 +40,11 @@ def test_the_action_comes_before_the_figures_and_times_are_local():
     assert text["en"].index("Evacuate") < text["en"].index("5.0 m (2.0 to 9.0 m)") < text["en"].index("Epicentre")
     assert "30 Jul 11:50 local (UTC+12), 23:50 UTC" in text["en"]
     assert "волны: 99%" in text["ru"]
-    assert set(re.findall("[A-Za-z]{2,}", text["ru"])) == {"UTC", "Mwp"}
+    assert set(re.findall("[A-Za-z]{2,}", text["ru"])) == {"UTC"}
+    assert "Первая волна: 30 июля в 11:50 по местному времени (UTC+12)" in text["ru"]
+    assert text["en"].splitlines()[1].startswith("What to do: Evacuate")
+    assert "Issued: 30 Jul 11:25:52 local (UTC+12), " in text["en"]
+    assert "Origin time: 30 Jul 11:24:52 local (UTC+12), " in text["en"]
 
 
 def test_a_partial_all_clear_never_leads():
@@ -77,3 +82,73 @@ def test_a_template_that_fails_during_an_event_gives_way_to_plain_words(tmp_path
     assert [fault.subject for fault in bulletin.faults] == ["en.j2"]
     for words in ("STRONG TSUNAMI!", "Petropavlovsk", "at least 8.0", "Weak shaking does not mean safety"):
         assert words in bulletin.text["en"]
+
+
+def test_a_growing_magnitude_never_reassures():
+    small = Reason("small", {"en": "too small", "ru": "мала"})
+    story, growing = Story(), ZoneAssessment(KAMCHATKA, Level.POSSIBLE, 0.1, (0.0, 0.6), 0.2, 0.01, is_growing=True)
+    first = story.tell(20, mw=6.1, bound=True, reasons=(small,))
+    assert "being assessed" in first.text["en"].splitlines()[0]
+    assert not re.search("too small|No tsunami alert|No evacuation", first.text["en"] + first.cap)
+    assert cap_values(first.cap, "responseType") == ["Monitor"] * 2
+    second = story.tell(30, {KAMCHATKA: growing}, bound=True).text["en"]
+    assert "Expected height: still being assessed" in second
+    assert not re.search(r"0\.1 m|%", second)
+    taller = replace(growing, level=Level.WEAK, height_m=1.2)
+    assert "Expected height: at least 1.2 m" in story.tell(40, {KAMCHATKA: taller}, bound=True).text["en"]
+
+
+def test_each_zone_keeps_its_own_clock_and_no_wave_comes_before_the_origin():
+    zones = {
+        name: ZoneAssessment(name, Level.WEAK, arrival_time=ORIGIN + after_s)
+        for name, after_s in (("khabarovsk-okhotsk", 7208), ("magadan", 7208), (KAMCHATKA, 0))
+    }
+    text = Story().tell(60, zones).text["en"]
+    assert "Okhotsk coast\n    First wave: 30 Jul 11:25 local (UTC+10)" in text
+    assert "Magadan coast\n    First wave: 30 Jul 12:25 local (UTC+11)" in text
+    assert "First wave: 30 Jul 11:25 local (UTC+12), 23:25 UTC; the wave may have arrived" in text
+
+
+def test_the_headline_counts_every_zone_and_the_brief_form_leads_with_the_action():
+    strong = ZoneAssessment(KAMCHATKA, Level.STRONG, arrival_time=ORIGIN + 1508)
+    bulletin = Story().tell(60, {KAMCHATKA: strong, KURILS: "weak", "chukotka": "possible"})
+    assert bulletin.text["en"].startswith("STRONG TSUNAMI! South-east Kamchatka. Zones under alert in all: 3.\n")
+    assert bulletin.brief["en"] == (
+        "STRONG TSUNAMI! Go to high ground now. South-east Kamchatka. First wave 11:50 local. "
+        "Zones under alert: 3. No. 1."
+    )
+    assert bulletin.brief["ru"].startswith("СИЛЬНОЕ ЦУНАМИ! Срочно уходите на возвышенность. Юго-Восточная Камчатка.")
+
+
+def test_no_reason_contradicts_its_message_or_gives_a_second_height():
+    def reason(rule, level=None):
+        return Reason(rule, {"en": f"<{rule}>"}, {KAMCHATKA: Level(level)} if level else {})
+
+    reasons = (
+        *map(reason, ("heights", "ground-velocity", "classical", "small", "slow")),
+        reason("shaking", level="strong"),
+        reason("officer", level="none"),
+    )
+    story = Story()
+    alert, cancellation = story.tell(60, ALERT, reasons=reasons), story.tell(70, reasons=reasons, slow=True)
+    assert re.findall(r"<(.+)>", alert.text["en"]) == ["slow", "shaking"]
+    assert re.findall(r"<(.+)>", cancellation.text["en"]) == ["small", "officer"]
+    assert "far larger" not in cancellation.text["en"]
+    assert "<officer>" not in story.copies("vladivostok")[-1].text["en"]
+
+
+def test_a_template_with_no_brief_form_gets_a_plain_one(tmp_path):
+    desk = edited_desk(tmp_path, lambda text: text.replace("macro brief", "macro unused"), name="en.j2")
+    brief = Story(desk).tell(60, ALERT).brief["en"]
+    assert brief == "STRONG TSUNAMI! South-east Kamchatka. Leave the shore for high ground."
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_the_last_releases_templates_still_work(corpus, tmp_path, is_edited):
+    shutil.copytree(corpus.parent / "released/02d0d18/replay/configuration/rules", tmp_path / "rules")
+    path = tmp_path / "rules/templates/en.j2"
+    path.chmod(0o644)
+    path.write_text(path.read_text("utf-8").replace("To:", "For:" if is_edited else "To:"), "utf-8", newline="\r\n")
+    growing = ZoneAssessment(KAMCHATKA, Level.POSSIBLE, 0.1, is_growing=True)
+    text = Story(load_desk(tmp_path, shipped_desk().coast, False)).tell(60, {KAMCHATKA: growing}).text["en"]
+    assert ("For:" in text, "still being assessed" in text, "0.1 m" in text) == (is_edited, not is_edited, False)

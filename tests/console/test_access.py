@@ -45,7 +45,7 @@ def routes(server, method):
 
 def test_every_action_needs_a_login_its_token_and_the_right_to_act(server, officer):
     actions = set(routes(server, "post")) - {"/api/login", "/api/logout"}
-    assert len(actions) == 7
+    assert len(actions) == 8
     nobody, wall = client(server.url), client(server.url, "wall")
     for path in actions:
         assert nobody.post(path, json=ORDER).status_code == 401

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.console.rig import OFFICERS, PASSWORD, client
 from tests.delivery.rig import SECRET, SECRET_ENV, Receiver
-from tests.service.rig import configure, drill, running, until
+from tests.service.rig import configure, drill, great_earthquake, running, until
 from tsunamiwarn.records.commands import DropStation, MovePick, SetLevels
 from tsunamiwarn.records.console import Acknowledgement
 from tsunamiwarn.records.deliveries import Hold, Release
@@ -67,8 +67,9 @@ def acknowledge_all(page):
 
 
 def test_a_scenario_from_the_first_alarm_to_the_cancellation(page, receiver, tmp_path):
+    recording = open_source([str(SCENARIO)]).recording
     with (
-        drill(tmp_path, open_source([str(SCENARIO)]).recording, speed=15) as (server, feeds),
+        drill(tmp_path, recording, speed=15) as (server, feeds),
         running(configured(tmp_path, receiver, exercise=True, feeds=feeds)) as service,
     ):
         url, journal, html = until(lambda: service.console.server).url, service.journal, page.locator("html")
@@ -97,7 +98,7 @@ def test_a_scenario_from_the_first_alarm_to_the_cancellation(page, receiver, tmp
         acknowledge_all(page)
         assert journal.records(Acknowledgement)[0].officer == "Duty One"
 
-        until(server.playback.finished.is_set)
+        until(lambda: server.playback.finished.is_set() and service.link.health().at > recording.end + 15)
         page.keyboard.press("2")
         expect(page.locator("#waveforms .trace")).to_have_count(5)
         expect(page.locator("#waveforms .pick[data-phase=P]")).to_have_count(5)
@@ -176,3 +177,35 @@ def test_a_typed_earthquake_is_held_and_the_page_survives_a_restart(page, receiv
         finish(page, "Confirm and send")
         until(lambda: any(each["levels"].get("kamchatka-northwest") == "strong" for each in receiver.messages()))
         assert page.evaluate("window.isSamePage")
+
+
+def test_the_table_shows_the_coast_and_an_order_says_what_still_holds_it(page, receiver, tmp_path):
+    def enter(name, age_s, magnitude):
+        origin_time = service.link.now() - age_s
+        return service.link.command(great_earthquake(service, origin_time=origin_time, magnitude=magnitude, id=name))
+
+    with running(configured(tmp_path, receiver)) as service:
+        great, row = enter("great", 4000, 8.8), page.locator("#zones [data-zone=kamchatka-southeast]")
+        enter("small", 2000, 6.0)
+        page.goto(until(lambda: service.console.server).login_link("Duty One"))
+        page.locator("#events button", has_text="M 6.0 · Off the east coast of Kamchatka").click()
+        expect(row).to_contain_text(re.compile(r"Strong.*min ago"))
+        expect(page.locator(".waiting")).to_have_count(1)
+        row.locator("button.fold").click()
+        expect(page.locator("#zones .cause")).to_contain_text("M 8.8")
+        page.set_viewport_size({"width": 390, "height": 800})
+        arrival = row.locator("td.quiet").bounding_box()
+        assert arrival["x"] + arrival["width"] <= 390
+        page.set_viewport_size({"width": 1920, "height": 1080})
+
+        press(page, "Cancel alert…")
+        page.get_by_label("Reason").fill("The gauges are calm")
+        press(page, "Review")
+        second = enter("second", 60, 7.2)
+        expect(page.locator("dialog [data-zone=kamchatka-southeast]")).to_contain_text(re.compile("Possible.*M 7.2"))
+        expect(page.locator("#magnitude")).to_contain_text("6.0")
+        finish(page, "Confirm the cancellation")
+        expect(page.locator("#banner")).to_contain_text("Tsunami possible!")
+        until(lambda: any(message["held_by"] == [second] for message in receiver.messages()))
+        assert not any("AllClear" in message["cap"] for message in receiver.messages())
+        assert service.journal.records(Release, great)[-1].officer == "Duty One"

@@ -11,7 +11,7 @@ from tsunamiwarn.console.situation import Situation
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.records.assessments import Level, Reason
-from tsunamiwarn.records.commands import Inputs, SetLevels, ZoneOrder
+from tsunamiwarn.records.commands import EnterEarthquake, Inputs, Listing, SetLevels, ZoneOrder
 from tsunamiwarn.records.console import Acknowledgement
 from tsunamiwarn.records.deliveries import Attempt, Countdown, Release, Reminder
 from tsunamiwarn.records.health import Health, Problem
@@ -167,3 +167,20 @@ def test_tries_at_a_dead_recipient_do_not_read_a_closed_event_again_and_again(mo
         patch.setattr("tsunamiwarn.console.casebook.Dossier", None)
         assert watch.after(Attempt("dead", "id", "e1", ORIGIN + 4000, "HTTP 503")).events == []
     assert watch.book.delivery_revision("e1") == watch.journal.last_number
+
+
+def test_the_state_gives_the_coast_with_each_zones_causes():
+    watch = Watch()
+    watch.after(stage("detected"), solution(1, 8.8), assessment(1, {ZONE: "strong"}))
+    state = watch.after(stage("detected", 5, "e2"), assessment(5, {ZONE: "possible", "magadan": "weak"}, "e2"))
+    causes = {zone.zone: (zone.level, [cause.event for cause in zone.causes]) for zone in state.coast}
+    assert causes == {ZONE: ("strong", ["e1", "e2"]), "magadan": ("weak", ["e2"])}
+    assert state.events[0].place["ru"] == "У восточного побережья Камчатки"
+    assert [zone.level for zone in watch.situation.at(ORIGIN + 3).coast] == ["strong"]
+
+
+def test_the_officer_is_told_when_a_report_leaves_its_feed():
+    watch, report = Watch(), EnterEarthquake("us1", ORIGIN + 1, "us", ORIGIN, 52, 160, 25, 8.0)
+    watch.after(stage("detected"), Inputs("e1", ORIGIN + 1, report=report), assessment(1, {ZONE: "weak"}))
+    watch.hear()
+    assert watch.causes(Inputs("e1", ORIGIN + 2, report=replace(report, listing=Listing.UNLISTED))) == ["report-gone"]

@@ -32,7 +32,8 @@ class Rig:
 
     def __init__(self, folder, recipients=None, journal=None, exercise=False, **wait_s):
         self.folder, self.journal, self.wait_s = folder, journal or Journal(), wait_s
-        self.desk, self.after_s, self.stories = shipped_desk(exercise), 0.0, {}
+        self.desk, self.after_s = shipped_desk(exercise), 0.0
+        self.story = Story(self.desk)
         self.restart([recipient()] if recipients is None else recipients)
 
     def restart(self, recipients=None):
@@ -42,9 +43,9 @@ class Rig:
         self.delivery = Delivery(settings, self.journal, self.desk, lambda: ORIGIN + self.after_s, self.folder)
 
     def draft(self, after_s, zones=None, event="e1", **findings):
-        self.after_s = after_s
-        bulletin = self.stories.setdefault(event, Story(self.desk, event)).tell(after_s, zones, **findings)
-        self.journal.append(bulletin)
+        self.after_s, known = after_s, len(self.story.issued)
+        bulletin = self.story.tell(after_s, zones, event, **findings)
+        self.journal.append(*self.story.issued[known:])
         return bulletin
 
     def tell(self, after_s, zones=None, **findings):

@@ -19,15 +19,17 @@ def test_each_centre_gets_its_own_zones_in_its_language(tmp_path):
     rig.tell(10, WEAK, located=False)
     rig.tell(20, STRONG | {KURILS: "weak"})
     rig.tell(30, STRONG)
-    assert rig.queued("pet") == [(1, "alert"), (2, "update"), (3, "update")]
+    assert rig.queued("pet") == [(1, "alert"), (2, "update")]
     assert rig.queued("yss") == [(2, "alert"), (3, "cancellation")]
-    assert rig.queued("vla") == [(2, "information"), (3, "information")]
+    assert rig.queued("vla") == [(2, "information")]
     with rig.delivery:
         rig.settle("yss")
     assert [path.name.split("-")[-1] for path in sorted((tmp_path / "yss").iterdir())] == [
         "alert.cap.xml",
+        "alert.ru.sms",
         "alert.ru.txt",
         "cancellation.cap.xml",
+        "cancellation.ru.sms",
         "cancellation.ru.txt",
     ]
 
@@ -71,18 +73,45 @@ def test_a_dead_or_silent_recipient_delays_no_other(tmp_path, listen, deaf_socke
     assert (len(receiver.accepted), stuck.pending, stuck.oldest_pending_s) == (2, 2, 60)
 
 
-def test_a_refused_parcel_holds_up_only_its_own_event(tmp_path, listen):
+def test_a_refused_copy_gives_way_to_the_next_which_says_all_that_it_did(tmp_path, listen):
     receiver = listen()
-    receiver.answer = lambda body: 422 if (json.loads(body)["event"], json.loads(body)["number"]) == ("e1", 1) else 200
+    receiver.answer = lambda body: 422 if json.loads(body)["number"] == 2 else 200
     rig = Rig(tmp_path, [recipient(webhook=receiver.route())])
-    rig.tell(10)
-    rig.tell(20, WEAK)
-    rig.tell(30, STRONG, event="e2")
     with rig.delivery:
-        until(lambda: receiver.accepted)
-        receiver.answer = lambda body: 200
+        rig.tell(10, WEAK | {"chukotka": "weak"})
+        rig.tell(20, WEAK)
+        until(lambda: rig.copies()[1].attempts > 1)
+        rig.tell(30, STRONG, event="e2")
         rig.settle("pet")
-    assert [(m["event"], m["number"]) for m in receiver.messages()] == [("e2", 1), ("e1", 1), ("e1", 2)]
+    assert [copy.state for copy in rig.copies()] == ["delivered", "recalled", "delivered"]
+    last = receiver.messages()[-1]
+    assert (last["levels"], last["held_by"]) == (STRONG, ["e2", "e1"])
+    assert "CANCELLED. This holds only for the zones below." in last["text"]
+
+
+@pytest.mark.parametrize("weak_waits_s", [0, 60])
+def test_an_all_clear_in_the_outbox_is_recalled_as_soon_as_anything_holds_the_zone(tmp_path, weak_waits_s):
+    rig = Rig(tmp_path, weak=weak_waits_s)
+    rig.tell(10, STRONG)
+    rig.tell(20)
+    rig.tell(30, WEAK, event="e2")
+    alert, cancellation, *_ = rig.copies()
+    assert (alert.state, alert.parcel.lapsed, cancellation.state) == ("queued", (), "recalled")
+    rig.restart()
+    rig.wait(90)
+    assert [(c.parcel.bulletin.kind, c.parcel.bulletin.levels) for c in rig.copies()[2:]] == [("update", WEAK)]
+
+
+def test_a_recalled_all_clear_goes_after_all_if_the_new_alert_never_does(tmp_path):
+    rig = Rig(tmp_path, weak=60)
+    rig.tell(10, STRONG)
+    rig.tell(20)
+    rig.tell(30, WEAK, event="e2", located=False)
+    rig.tell(40, event="e2", located=False, reportable=False)
+    assert [(copy.parcel.bulletin.kind, copy.state) for copy in rig.copies()[1:]] == [
+        ("cancellation", "recalled"),
+        ("cancellation", "queued"),
+    ]
 
 
 def test_an_alert_held_up_past_its_cancellation_says_so(tmp_path, listen):
@@ -107,7 +136,8 @@ def test_a_held_up_alert_still_counts_where_it_stands(tmp_path):
     original = rig.copies()[0].parcel
     rig.tell(20, STRONG)
     cap = rig.copies()[0].parcel.bulletin.cap
-    assert ("kamchatka-east" in cap, KAMCHATKA in cap, cap_values(cap, "expires")) == (False, True, [])
+    assert ("kamchatka-east" in cap, KAMCHATKA in cap) == (False, True)
+    assert cap_values(cap, "expires") > cap_values(cap, "sent")
     rig.tell(30, both)
     assert rig.copies()[0].parcel == original
 
@@ -213,10 +243,10 @@ def test_any_story_keeps_order_and_ends_with_every_centre_told_the_truth(tmp_pat
     rig.wait(rig.after_s + 1)
     rig.wait(rig.after_s + 600)
     for name, zone in (("pet", KAMCHATKA), ("yss", KURILS)):
-        parcels = list({p.bulletin.id: p for p in rig.journal.records(Parcel) if p.recipient == name}.values())
+        parcels = [copy.parcel for copy in rig.copies(name) if copy.state != "recalled"]
         numbers = [parcel.bulletin.number for parcel in parcels]
         assert numbers == sorted(set(numbers))
-        assert (numbers[-1], parcels[-1].bulletin.levels.get(zone)) == (12, levels.get(zone))
+        assert parcels[-1].bulletin.levels.get(zone) == levels.get(zone)
         for index, parcel in enumerate(parcels):
             was_alerted = index > 0 and bool(parcels[index - 1].bulletin.levels)
             assert (parcel.bulletin.kind == "cancellation") == (was_alerted and not parcel.bulletin.levels)
@@ -258,8 +288,8 @@ def test_a_new_recipient_gets_the_standing_alert_even_if_the_first_try_at_wordin
     rig.tell(10, STRONG)
     rig.restart([recipient()])
     with monkeypatch.context() as patch:
-        patch.setattr(type(rig.desk), "for_centre", None)
+        patch.setattr(type(rig.desk), "word", None)
         rig.wait(20)
-    assert list(rig.delivery.counters().problems) == ["e1"]
+    assert list(rig.delivery.counters().problems) == ["catch-up"]
     rig.wait(21)
     assert (rig.queued(), rig.delivery.counters().problems) == ([(1, "alert")], {})

@@ -143,3 +143,41 @@ def test_the_officer_is_reminded_until_the_alert_is_cancelled(rig):
     reminders = rig.journal.records(Reminder)
     assert [(r.at - ORIGIN, r.since, r.number) for r in reminders] == [(1800, ORIGIN, 2), (3600, ORIGIN, 2)]
     assert rig.delivery.counters().standing_alerts == 0
+
+
+def test_a_waiting_cancellation_is_stopped_by_another_events_alert(rig):
+    rig.tell(10, STRONG)
+    rig.tell(20)
+    rig.tell(30, POSSIBLE, event="e2")
+    rig.wait(329)
+    assert rig.queued() == [(1, "alert")]
+    rig.wait(330)
+    assert [(c.parcel.event, c.parcel.bulletin.levels) for c in rig.copies()[1:]] == [
+        ("e1", POSSIBLE),
+        ("e2", POSSIBLE),
+    ]
+
+
+def test_a_waiting_lesser_alert_never_follows_a_greater_one(rig):
+    rig.tell(10, POSSIBLE)
+    rig.tell(20, STRONG, event="e2")
+    rig.wait(1000)
+    assert [copy.parcel.bulletin.levels for copy in rig.copies()] == [STRONG, STRONG]
+
+
+def test_news_of_another_earthquake_waits_with_a_held_alert_and_goes_with_it(rig):
+    rig.tell(10, WEAK)
+    rig.delivery.hold("e1", 1, "duty")
+    rig.tell(20, event="small", mw=5.6)
+    rig.restart()
+    rig.wait(500)
+    assert (rig.states(), rig.queued()) == (["held", "held"], [])
+    rig.delivery.release("e1", 1, "duty")
+    assert [(each.event, each.officer) for each in rig.journal.records(Release)] == [("e1", "duty"), ("small", "duty")]
+
+
+def test_a_bulletin_is_not_released_over_another_events_news_that_the_officer_has_not_seen(rig):
+    rig.tell(10, POSSIBLE)
+    rig.tell(20, WEAK, event="e2")
+    with pytest.raises(InputError, match="overtaken by bulletin 1 of event e2"):
+        rig.delivery.release("e1", 1, "duty")

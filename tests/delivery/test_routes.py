@@ -59,7 +59,7 @@ def test_a_share_that_is_not_mounted_is_waited_for(tmp_path):
     rig.restart()
     with rig.delivery:
         rig.settle("pet")
-    assert len(list((tmp_path / "share").iterdir())) == 2
+    assert len(list((tmp_path / "share").iterdir())) == 3
 
 
 class Mailbox:

@@ -4,55 +4,19 @@ from dataclasses import replace
 
 import pytest
 
-from tests.synthetic import START, cut, large_earthquake, off_petropavlovsk, replayed, rules, scenario
+from tests.engine.desk import HOME, Desk
+from tests.synthetic import START, cut, large_earthquake, off_petropavlovsk, replayed, scenario
 from tsunamiwarn.decision.decider import Decider
-from tsunamiwarn.engine.dispatcher import Dispatcher
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.feeds.recording import Recording
-from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.records.assessments import Assessment, Level
 from tsunamiwarn.records.bulletins import Bulletin
 from tsunamiwarn.records.commands import DropStation, EnterEarthquake, MovePick, SetLevels
-from tsunamiwarn.records.notes import FaultNote, StageChange
+from tsunamiwarn.records.notes import FaultNote
 from tsunamiwarn.records.solutions import Solution
 from tsunamiwarn.scenario.generator import generate
 from tsunamiwarn.sizing import sizer
 from tsunamiwarn.station import follower
-
-HOME = "kamchatka-southeast"
-
-
-class Desk:
-    """A dispatcher that a test drives. Times count from the start of the records."""
-
-    def __init__(self, recording=None, journal=None, now=0):
-        self.journal, self.now = journal or Journal(), now
-        self.dispatcher = Dispatcher(rules(), self.journal)
-        for segment in recording.segments if recording else ():
-            self.dispatcher.receive(segment)
-
-    def run_until(self, second, step=1):
-        for self.now in range(self.now + step, second + 1, step):  # noqa: B020
-            self.dispatcher.tick(START + self.now)
-        assert not [note for note in self.journal.records(FaultNote) if note.cause.startswith("module")]
-        return self
-
-    def order(self, kind, *fields):
-        return self.dispatcher.command(kind(self.last(StageChange).event, START + self.now, "Ivanova", *fields))
-
-    def report(self, magnitude, origin_s=60, depth_km=25, place=(52.4, 160.1), **others):
-        report = EnterEarthquake("us1", START + self.now, "USGS", START + origin_s, *place, depth_km, magnitude)
-        return self.dispatcher.command(replace(report, **others))
-
-    def cancel(self):
-        self.order(SetLevels, dict.fromkeys(self.last(Assessment).levels, Level.NONE), "gauges are calm {event}")
-
-    def last(self, kind):
-        return self.journal.records(kind)[-1]
-
-    @property
-    def stages(self):
-        return [change.stage for change in self.journal.records(StageChange)]
 
 
 def test_alert_stands_until_it_is_cancelled_and_only_then_does_the_event_close():
@@ -153,8 +117,8 @@ def test_our_own_event_merges_with_an_earlier_report():
     assert desk.stages.count("detected") == 1
 
 
-def test_old_report_raises_nothing_unless_an_officer_enters_it():
-    desk = Desk(now=20_000)
+def test_report_whose_wave_is_long_past_raises_nothing_unless_an_officer_enters_it():
+    desk = Desk(now=120_000)
     assert desk.report(9.0, place=(-36, -73)) is None
     assert desk.report(9.0, place=(-36, -73), officer="Ivanova")
     assert desk.last(Assessment).levels

@@ -186,3 +186,20 @@ def test_replay_forecast_comes_at_a_fixed_time(monkeypatch):
     monkeypatch.setattr("tsunamiwarn.forecast.waves.forecast_solution", lambda *_: "made")
     pending = ReplayForecaster(rules()).ask(reported_solution("", REPORT), [], 100.0)
     assert [pending(159.0), pending(160.0)] == [None, "made"]
+
+
+def test_forecast_of_a_source_that_has_since_changed_raises_nothing():
+    shelf = Shelf(30)
+    watch = Watch(shelf=shelf).run_until(300)
+    watch.report(magnitude=7.5)
+    unaided = watch.level()
+    watch.run_until(330, step=30)
+    assert (watch.last(SeaReport).magnitude, watch.level()) == (7.9, unaided)
+    assert unaided is not Level.STRONG
+
+
+def test_witness_of_a_smaller_earthquake_does_not_hold_a_larger_one_down():
+    watch = Watch(buoy()).run_until(6000)
+    assert watch.level() is Level.POSSIBLE
+    watch.report(magnitude=9.1)
+    assert watch.level() is Level.STRONG

@@ -62,7 +62,9 @@ def poller(agency, kind="geojson"):
     def look(body, status=200):
         agency.body, agency.status = body, status
         feed.look()
-        return [arrival.report for arrival in inbox.take(0)], [fault.cause for fault in inbox.take_faults()]
+        return [arrival.report for arrival in inbox.take(0) if arrival.report], [
+            fault.cause for fault in inbox.take_faults()
+        ]
 
     return look
 
@@ -81,17 +83,40 @@ def test_each_new_or_revised_report_comes_once(agency):
     ]
     assert heard(feature(), *others) == [("a", 7)]
     assert heard(feature(updated_s=90)) == []
-    assert heard(feature(mag=5.5)) == [("a", 5.5)]
+    assert heard(feature(mag=5.5, updated_s=120)) == [("a", 5.5)]
     assert heard(feature()) == []
-    assert heard(feature(status="deleted")) == [("a", 7)]
+    assert heard(feature(mag=6.5, updated_s=100)) == []
+    assert heard(feature(updated_s=150)) == [("a", 7)]
+    assert heard(feature(status="deleted", updated_s=180)) == [("a", 7)]
+
+
+def test_with_no_stamp_an_earlier_version_comes_back_only_if_it_is_the_larger(agency):
+    look = poller(agency)
+    heard = [look(geojson(feature(mag=mag, updated=None)))[0] for mag in (7, 8, 7, 6.5, 8, 8)]
+    assert [[report.magnitude for report in reports] for reports in heard] == [[7], [8], [], [6.5], [8], []]
+
+
+def test_a_report_that_leaves_the_feed_is_told_once_and_a_renamed_one_is_followed(agency):
+    look = poller(agency)
+
+    def heard(*features, status=200):
+        return [(each.id, each.unlisted, each.other_ids) for each in look(geojson(*features), status)[0]]
+
+    heard(feature())
+    assert heard(status=404) == heard(feature(mag="nan")) == []
+    assert (heard(), heard()) == ([("a", True, ())], [])
+    assert heard(feature()) == [("a", False, ())]
+    assert heard(feature("b", 5.5, updated_s=90, ids=",a,b,")) == [("b", False, ("a",))]
 
 
 def test_an_fdsn_service_is_asked_for_recent_events(agency):
     look = poller(agency, "fdsn")
     assert look(b"", 204) == ([], [])
-    assert look(QUAKEML) == ([Earthquake("smi:a", T0, -36, -73, 23, 8.8, agency="GFZ")], [])
+    assert look(QUAKEML) == ([Earthquake("smi:a", T0, -36, -73, 23, 8.8, agency="GFZ", feed=agency.url)], [])
     assert look(QUAKEML) == ([], [])
-    assert agency.paths[0] == "/fdsnws/event/1/query?starttime=2025-02-28T12%3A10%3A00.000&minmagnitude=5"
+    stamped = QUAKEML.replace(b"</agencyID>", b"</agencyID><creationTime>2025-03-01T12:05:00Z</creationTime>")
+    assert look(stamped.replace(b"8.8", b"8.9"))[0][0].updated == T0 + 300
+    assert agency.paths[0] == "/fdsnws/event/1/query?starttime=2025-02-28T00%3A10%3A00.000&minmagnitude=5"
 
 
 @pytest.mark.parametrize(
@@ -129,7 +154,7 @@ def test_a_damaged_reply_never_stops_the_feed(body):
     with mock.patch.object(events, "fetch", side_effect=[body, geojson(feature("next"))]):
         feed.look()
         feed.look()
-    assert inbox.take(0)[-1].report.id == "next"
+    assert "next" in [arrival.report.id for arrival in inbox.take(0)]
 
 
 def test_a_key_in_the_address_is_sent_and_is_never_told_or_stored(agency, tmp_path):

@@ -31,7 +31,14 @@ def until(condition):
 
 def configure(folder, **settings):
     path = folder / "service.yaml"
-    path.write_text(yaml.safe_dump({"version": 1, "state": "state", "console": None, "forecast": False} | settings))
+    usual = {
+        "version": 1,
+        "state": "state",
+        "console": None,
+        "forecast": False,
+        "signature": {"sender": "duty@centre.test"},
+    }
+    path.write_text(yaml.safe_dump(usual | settings))
     return path
 
 
@@ -71,7 +78,7 @@ def great_earthquake(service, **changes):
     """Synthetic, as an officer would type it."""
     now = service.link.now()
     facts = {"origin_time": now - 60, "latitude": 52.5, "longitude": 160.3, "depth_km": 25, "magnitude": 8.7}
-    return EnterEarthquake("typed-1", now, "officer", officer="duty", **facts | changes)
+    return EnterEarthquake(at=now, agency="officer", officer="duty", **{"id": "typed-1"} | facts | changes)
 
 
 def is_delivered(service):

@@ -154,7 +154,7 @@ def test_a_problem_is_told_once_it_has_lasted_and_is_journalled_at_both_ends(hea
     [
         ("late_s: 30", "late_s: 0", r"health.yaml:8: stations.late_s"),
         ("[pacific]", "[atlantic]", "atlantic is not a source zone"),
-        ("  archive:", "  archives:", "wording.archive: it is missing"),
+        ("  archive:", "  archives:", "wording.archives: unknown key"),
         ("has {free_mb}", "has {free}", r"wording.disk.en: nothing fills in \{free\}"),
         ('ru: "Служба', 'de: "Служба', "wording.starting: ru is missing"),
     ],

@@ -66,7 +66,7 @@ def test_an_order_for_the_levels_that_already_wait_releases_them(waiting):
 
 def test_an_order_whose_bulletin_could_not_be_drafted_does_not_release_the_one_it_was_against(waiting):
     loop, journal, alert = waiting
-    with mock.patch.object(type(rules().desk), "draft", side_effect=RuntimeError):
+    with mock.patch.object(type(rules().desk), "word", side_effect=RuntimeError):
         loop.carry_out(SetLevels(alert.event, 0, "duty", dict.fromkeys(alert.levels, Level.NONE), "a mistake"))
     assert released(journal) == []
 

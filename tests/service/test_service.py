@@ -20,7 +20,7 @@ from tsunamiwarn.errors import InputError
 from tsunamiwarn.journal.store import FILE_NAME, Journal
 from tsunamiwarn.records.assessments import Level
 from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import EnterEarthquake, SetLevels
+from tsunamiwarn.records.commands import EnterEarthquake, SetCoastLevels, SetLevels
 from tsunamiwarn.records.deliveries import Release
 from tsunamiwarn.records.notes import FaultNote, RunStart, Site
 from tsunamiwarn.service import service as service_module
@@ -87,7 +87,7 @@ def test_what_is_pending_is_delivered_before_the_refill(tmp_path, monkeypatch):
 
 def test_a_feed_raises_one_event_for_a_new_earthquake_and_none_for_an_old_one(tmp_path):
     def publish(**magnitudes):
-        places = {"new": (now - 600, 160.3, 52.5), "old": (now - 6 * 3600, 147.0, 43.5)}
+        places = {"new": (now - 600, 160.3, 52.5), "old": (now - 20 * 3600, 147.0, 43.5)}
         features = [
             {
                 "type": "Feature",
@@ -246,3 +246,17 @@ def test_a_reserve_that_was_left_empty_by_a_kill_is_filled(tmp_path):
     (path := tmp_path / "journal.reserve").touch()
     Reserve(tmp_path).keep()
     assert path.stat().st_size == 32 * 1024**2
+
+
+def test_an_order_that_needs_no_wait_is_released_in_the_officers_name(tmp_path):
+    with running(configure(tmp_path, delivery={"recipients": [drop()]})) as service:
+        service.link.command(great_earthquake(service))
+        service.link.command(SetCoastLevels(0, "duty", {"kamchatka-southeast": Level.NONE}, "calm"))
+        assert [release.officer for release in service.journal.records(Release)] == [None, "duty"]
+        assert "<sender>duty@centre.test<" in service.journal.records(Bulletin)[0].cap
+
+
+def test_real_work_under_the_placeholder_sender_is_a_standing_problem(tmp_path, caplog):
+    with running(configure(tmp_path, signature=None)) as service:
+        assert "placeholder_sender:tsunamiwarn@example.org" in problems(service)
+    assert "PLACEHOLDER SENDER" in caplog.text

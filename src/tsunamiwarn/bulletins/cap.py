@@ -1,16 +1,17 @@
 """A bulletin in the OASIS Common Alerting Protocol 1.2."""
 
 from collections.abc import Collection, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import shapely
 from lxml import etree
 
 from tsunamiwarn.bulletins.layout import Layout, Section, ZoneLine
 from tsunamiwarn.bulletins.markup import token, xml_text
-from tsunamiwarn.bulletins.settings import BulletinRules, CapClass
+from tsunamiwarn.bulletins.settings import BulletinRules
 from tsunamiwarn.bulletins.wording import SectionWords, Words
 from tsunamiwarn.records.bulletins import Bulletin, BulletinKind
+from tsunamiwarn.records.coast import holding_events
 from tsunamiwarn.region.zones import Coast
 from tsunamiwarn.times import to_datetime
 
@@ -20,17 +21,16 @@ MEDIA_TYPE = "application/cap+xml"
 
 def to_cap(
     bulletin: Bulletin,
-    earlier: Sequence[Bulletin],
+    superseded: Sequence[Bulletin],
     languages: Mapping[str, tuple[Layout, Words]],
     coast: Coast,
     rules: BulletinRules,
     lapsed: Collection[str] = (),
 ) -> str:
-    """An info block for each language and section. An alert stands until it is cancelled, so it has no `expires`.
+    """An info block for each language and section. Each reissue of a standing alert renews its `expires`.
 
     `lapsed` zones have been cancelled already: they are left out, and a block with no other is sent expired.
     """
-    superseded = _superseded(bulletin, earlier)
     follow_up = "Cancel" if bulletin.kind is BulletinKind.CANCELLATION else "Update"
     alert = etree.Element(f"{{{NAMESPACE}}}alert", nsmap={None: NAMESPACE})
     _add(alert, "identifier", bulletin.id)
@@ -43,30 +43,28 @@ def to_cap(
         _add(alert, "note", " ".join(rules.languages[language].exercise_mark for language in languages))
     if superseded:
         _add(alert, "references", " ".join(f"{old.sender},{old.id},{_time(to_datetime(old.at))}" for old in superseded))
-    _add(alert, "incidents", token(bulletin.event))
+    events = dict.fromkeys([bulletin.event, *holding_events(bulletin.findings.causes or {})])
+    _add(alert, "incidents", " ".join(map(token, events)))
     for language, (layout, words) in languages.items():
         for section, section_words in zip(layout.sections, words.sections, strict=True):
             info = _add(alert, "info")
             _add(info, "language", rules.languages[language].cap_code)
             in_force = [zone for zone in section.zones if zone.id not in lapsed]
-            expires = layout.issued if section.zones and not in_force else None
-            _describe(info, section, section_words, getattr(rules.cap, section.topic), expires)
-            for name, value in _parameters(layout, section).items():
+            lasts_s = 0.0 if section.zones and not in_force else rules.pace.expires_after_s
+            _describe(info, layout, section, section_words, rules, layout.issued + timedelta(seconds=lasts_s))
+            for name, value in (_parameters(layout, section) | {"BriefText": words.brief}).items():
                 _add_pair(info, "parameter", name, value)
             for zone in in_force or section.zones:
                 _add_area(info, zone, coast)
+            if not section.zones:
+                _add_source_area(info, layout)
     return str(etree.tostring(alert, xml_declaration=True, encoding="UTF-8", pretty_print=True).decode())
 
 
-def _superseded(bulletin: Bulletin, earlier: Sequence[Bulletin]) -> Sequence[Bulletin]:
-    """Every message still in force. Information that follows a cancellation amends that, and is no new alert."""
-    ended = max((index + 1 for index, old in enumerate(earlier) if old.kind is BulletinKind.CANCELLATION), default=0)
-    return earlier[ended:] or (earlier[-1:] if bulletin.kind is BulletinKind.INFORMATION else ())
-
-
 def _describe(
-    info: etree._Element, section: Section, words: SectionWords, cap_class: CapClass, expires: datetime | None
+    info: etree._Element, layout: Layout, section: Section, words: SectionWords, rules: BulletinRules, expires: datetime
 ) -> None:
+    cap_class = rules.cap.assessing if layout.assessing and not section.zones else getattr(rules.cap, section.topic)
     _add(info, "category", "Geo")
     _add(info, "event", words.event_name)
     _add(info, "responseType", cap_class.response)
@@ -75,11 +73,14 @@ def _describe(
     _add(info, "certainty", cap_class.certainty)
     if arrivals := [zone.arrival.utc for zone in section.zones if zone.arrival]:
         _add(info, "onset", _time(min(arrivals)))
-    if expires:
-        _add(info, "expires", _time(expires))
+    _add(info, "expires", _time(expires))
+    _add(info, "senderName", rules.sender_name or rules.sender)
     _add(info, "headline", " ".join(words.headline.split()))
     _add(info, "description", words.description)
     _add(info, "instruction", words.instruction)
+    for tag, text in (("web", rules.web), ("contact", rules.contact)):
+        if text:
+            _add(info, tag, text)
 
 
 def _parameters(layout: Layout, section: Section) -> dict[str, str]:
@@ -104,6 +105,17 @@ def _add_area(info: etree._Element, zone: ZoneLine, coast: Coast) -> None:
             area, "polygon", " ".join(f"{lat:.4f},{lon:.4f}" for lon, lat in shapely.get_coordinates(polygon.exterior))
         )
     _add_pair(area, "geocode", "Zone", zone.id)
+
+
+def _add_source_area(info: etree._Element, layout: Layout) -> None:
+    """For a message that names no zone: round the epicentre, or else the centres addressed."""
+    area, quake = _add(info, "area"), layout.quake
+    if quake is None:
+        _add(area, "areaDesc", ", ".join(layout.centres))
+        return
+    epicentre = f"{quake.latitude:.3f},{quake.longitude:.3f}"
+    _add(area, "areaDesc", quake.place or epicentre)
+    _add(area, "circle", f"{epicentre} {quake.epicentre_error_km:.0f}")
 
 
 def _add_pair(parent: etree._Element, tag: str, name: str, value: str) -> None:

@@ -10,6 +10,7 @@ _PHRASES = {
         "possible": "TSUNAMI POSSIBLE!",
         "cleared": "Tsunami alert cancelled",
         "information": "Earthquake information: no tsunami alert",
+        "assessing": "Earthquake: the tsunami threat is being assessed",
         "leave": "Leave the shore for high ground.",
         "listen": "Follow the local authorities.",
         "bulletin": "Bulletin No.",
@@ -24,6 +25,7 @@ _PHRASES = {
         "possible": "ВОЗМОЖНО ЦУНАМИ!",
         "cleared": "Отбой тревоги цунами",
         "information": "Информация о землетрясении: тревога цунами не объявляется",
+        "assessing": "Землетрясение: угроза цунами оценивается",
         "leave": "Уйдите с берега на возвышенность.",
         "listen": "Следуйте указаниям местных властей.",
         "bulletin": "Бюллетень №",
@@ -39,12 +41,18 @@ def plain_words(layout: Layout, language: str) -> Words:
     """In English where the language is not built in."""
     phrases = _PHRASES.get(language, _PHRASES["en"])
     facts = "\n".join(_facts(layout, phrases))
+    if layout.assessing:
+        phrases = phrases | {"information": phrases["assessing"]}
     sections = tuple(_section_words(section, facts, phrases) for section in layout.sections)
     blocks = [
         "\n".join([words.headline, *map(_zone, section.zones), words.instruction])
         for section, words in zip(layout.sections, sections, strict=True)
     ]
-    return Words("\n\n".join([*blocks, facts]) + "\n", sections)
+    briefs = [
+        " ".join([words.headline, *(f"{zone.short_name}." for zone in section.zones), words.instruction])
+        for section, words in zip(layout.sections, sections, strict=True)
+    ]
+    return Words("\n\n".join([*blocks, facts]) + "\n", sections, " ".join(briefs))
 
 
 def _section_words(section: Section, facts: str, phrases: dict[str, str]) -> SectionWords:
@@ -60,7 +68,7 @@ def _zone(zone: ZoneLine) -> str:
 
 def _facts(layout: Layout, phrases: dict[str, str]) -> list[str]:
     lines = [f"{phrases['bulletin']} {layout.number}, {layout.event}, {layout.issued:%Y-%m-%d %H:%M:%S} UTC"]
-    if not layout.reportable:
+    if not layout.reportable and not layout.zones_under_alert:
         lines.append(phrases["withdrawn"])
     if quake := layout.quake:
         place = f"{quake.latitude:.2f}, {quake.longitude:.2f}, {quake.depth_km:.0f} {phrases['km']}"

@@ -9,11 +9,12 @@ from tsunamiwarn.times import to_datetime
 
 
 def write_bulletin(folder: Path, bulletin: Bulletin) -> list[Path]:
-    """A `.txt` for each language, then the `.cap.xml`. Names sort in order of issue. Raises OSError."""
+    """A `.txt` and an `.sms` for each language, then the `.cap.xml`, named in order of issue. Raises OSError."""
     moment = to_datetime(bulletin.at)
     time = f"{moment:%Y%m%dT%H%M%S}.{moment.microsecond // 1000:03d}Z"
     stem = f"{time}-{token(bulletin.event)}-{bulletin.number:03d}-{bulletin.kind}"
     contents = {folder / f"{stem}.{language}.txt": text for language, text in bulletin.text.items()}
+    contents |= {folder / f"{stem}.{language}.sms": brief for language, brief in bulletin.brief.items()}
     contents[folder / f"{stem}.cap.xml"] = bulletin.cap
     folder.mkdir(parents=True, exist_ok=True)
     for path, text in contents.items():

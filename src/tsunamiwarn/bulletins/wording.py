@@ -1,5 +1,6 @@
 """A bulletin in words, from one language's template in `rules/templates/`."""
 
+import hashlib
 import re
 import traceback
 from dataclasses import astuple, dataclass, fields
@@ -13,7 +14,14 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from tsunamiwarn.bulletins.layout import Layout, Section
 from tsunamiwarn.bulletins.settings import Language
 from tsunamiwarn.errors import InputError
+from tsunamiwarn.files.bundled import bundled_folder
 from tsunamiwarn.files.text import read_text
+
+# The SHA-256 of each template that an earlier release shipped.
+_OUTDATED = {
+    "723ae6e8fdfba63c71b5a7a166343b32ee682b152f05b6b3217f182a51f32044": "en.j2",
+    "712db48a83307d4a3358a9f539f23509f098d319b7d19a92b1443e0af42837f5": "ru.j2",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,15 +36,23 @@ class SectionWords:
 
 @dataclass(frozen=True, slots=True)
 class Words:
-    """`sections` matches those of the layout."""
+    """`sections` matches those of the layout. `brief` is empty if the template has no such macro."""
 
     text: str
     sections: tuple[SectionWords, ...]
+    brief: str
 
     def marked(self, mark: str) -> "Words":
         """Done outside the templates, so that no edit of them can pass a drill off as real."""
         sections = (SectionWords(*(f"{mark} {text}" for text in astuple(section))) for section in self.sections)
-        return Words(f"{mark} {self.text}\n{mark}\n", tuple(sections))
+        return Words(f"{mark} {self.text}\n{mark}\n", tuple(sections), f"{mark} {self.brief}")
+
+
+def template_path(region_folder: Path, language: str) -> Path:
+    """A region's unedited copy of an earlier release's template gives way to the present one."""
+    path = region_folder / "rules" / "templates" / f"{language}.j2"
+    digest = hashlib.sha256("\n".join(read_text(path).strip().splitlines()).encode()).hexdigest()
+    return bundled_folder() / "rules" / "templates" / _OUTDATED[digest] if digest in _OUTDATED else path
 
 
 class Template:
@@ -62,7 +78,9 @@ class Template:
     def render(self, layout: Layout) -> Words:
         try:
             module = self._template.make_module({field.name: getattr(layout, field.name) for field in fields(layout)})
-            words = Words(_tidy(str(module)) + "\n", tuple(_section_words(module, part) for part in layout.sections))
+            sections = tuple(_section_words(module, section) for section in layout.sections)
+            brief = " ".join(getattr(module, "brief", str)().split())
+            words = Words(_tidy(str(module)) + "\n", sections, brief)
             _require_substance(words, layout)
         except Exception as error:  # An edited template can raise anything.
             frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(self.path)]

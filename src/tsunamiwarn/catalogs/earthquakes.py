@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tsunamiwarn.records.commands import EnterEarthquake
+from tsunamiwarn.records.commands import EnterEarthquake, Listing
 
 ASSUMED_DEPTH_KM = 20.0
 DEPTH_RANGE_KM = (-10.0, 800.0)
@@ -13,7 +13,11 @@ _TIME_RANGE = (-3.0e10, 2.2e11)
 
 @dataclass(frozen=True, slots=True)
 class Earthquake:
-    """Raises ValueError for a figure out of range. `withdrawn` marks one that its agency has deleted."""
+    """Raises ValueError for a figure out of range. `withdrawn` marks one that its agency has deleted.
+
+    `updated` is when this version was made, and `event_type` is as in QuakeML. A polled `feed` marks as `unlisted`
+    one that it no longer has.
+    """
 
     id: str
     origin_time: float | None
@@ -25,10 +29,16 @@ class Earthquake:
     agency: str | None = None
     place: str | None = None
     withdrawn: bool = False
+    updated: float | None = None
+    other_ids: tuple[str, ...] = ()
+    event_type: str | None = None
+    feed: str | None = None
+    unlisted: bool = False
 
     def __post_init__(self) -> None:
         for name, value, (low, high) in (
             ("time", self.origin_time, _TIME_RANGE),
+            ("time of the update", self.updated, _TIME_RANGE),
             ("latitude", self.latitude, (-90, 90)),
             ("longitude", self.longitude, (-180, 360)),
             ("depth in km", self.depth_km, DEPTH_RANGE_KM),
@@ -45,7 +55,20 @@ class Earthquake:
         depth_km = ASSUMED_DEPTH_KM if self.depth_km is None else self.depth_km
         known_at, agency = origin_time if at is None else at, self.agency or "a catalogue"
         return EnterEarthquake(
-            self.id, known_at, agency, origin_time, self.latitude, self.longitude, depth_km, self.magnitude
+            self.id,
+            known_at,
+            agency,
+            origin_time,
+            self.latitude,
+            self.longitude,
+            depth_km,
+            self.magnitude,
+            scale=self.scale,
+            updated=self.updated,
+            feed=self.feed,
+            other_ids=self.other_ids,
+            is_explosion=(self.event_type or "").lower().replace("_", " ").endswith(("explosion", "blast")),
+            listing=Listing.WITHDRAWN if self.withdrawn else Listing.UNLISTED if self.unlisted else Listing.LISTED,
         )
 
 

@@ -16,6 +16,9 @@ class _Properties(BaseModel):
     net: str | None = None
     place: str | None = None
     status: str | None = None
+    updated_ms: float | None = Field(None, alias="updated")
+    ids: str | None = None
+    event_type: str | None = Field(None, alias="type")
 
 
 class _Point(BaseModel):
@@ -65,4 +68,7 @@ def _earthquake(content: Any, number: int) -> Earthquake:
         about.net,
         about.place,
         about.status == "deleted",
+        None if about.updated_ms is None else about.updated_ms / 1000,
+        tuple(name for name in (about.ids or "").split(",") if name and name != feature.id),
+        about.event_type,
     )

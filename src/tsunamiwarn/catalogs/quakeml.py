@@ -1,5 +1,6 @@
 """The preferred origin and magnitude of each event in QuakeML."""
 
+from contextlib import suppress
 from typing import Any
 
 from lxml import etree
@@ -44,7 +45,18 @@ def _earthquake(event: Any) -> Earthquake:
         source or _text(origin, "creationInfo/agencyID") or _text(event, "creationInfo/agencyID"),
         _text(event, "description[{*}type='region name']/text"),
         _text(event, "type") == "not existing",
+        _updated(event, origin, magnitude),
+        event_type=_text(event, "type"),
     )
+
+
+def _updated(*elements: Any) -> float | None:
+    """The newest of their creation times. One that cannot be read must not cost the earthquake."""
+    times = []
+    for element in elements:
+        with suppress(ValueError, OverflowError):
+            times.append(from_iso(_text(element, "creationInfo/creationTime") or ""))
+    return max(times, default=None)
 
 
 def _preferred(event: Any, kind: str) -> Any:

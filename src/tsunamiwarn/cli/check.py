@@ -71,11 +71,13 @@ def _check_service(path: Path) -> str:
     """Reads the metadata and the secrets as a start would, but leaves the journal alone and contacts nobody."""
     from tsunamiwarn.journal.store import Journal
     from tsunamiwarn.service.service import Service
-    from tsunamiwarn.service.settings import load_configuration
+    from tsunamiwarn.service.settings import PLACEHOLDER_WARNING, load_configuration
 
     configuration = load_configuration(path)
     with Journal() as journal:
         Service(configuration, journal)
+    if configuration.has_placeholder_sender:
+        typer.echo(f"{path}: {PLACEHOLDER_WARNING}", err=True)
     settings, feeds = configuration.settings, configuration.feeds
     sources = len(feeds.seedlink) + len(feeds.folders) + len(feeds.events)
     kind = "an exercise" if settings.exercise else "real work"

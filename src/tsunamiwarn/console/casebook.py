@@ -5,6 +5,7 @@ import threading
 from functools import lru_cache
 from typing import NamedTuple
 
+from tsunamiwarn.bulletins.told import Told
 from tsunamiwarn.console import dossier
 from tsunamiwarn.console.dossier import Dossier
 from tsunamiwarn.delivery import ledger
@@ -51,7 +52,9 @@ class Casebook:
         self._lock = threading.Lock()
         self._past = lru_cache(_PAST_DOSSIERS)(lambda event, _revision: Dossier(event, journal))
         self._index([entry for entry in journal.entries(_INDEX_KINDS) if entry.number <= self.read_to])
-        released = {release.event: release.number for release in journal.latest(Release)}
+        releases = journal.latest(Release)
+        self.announced = Told().after(*(release.public for release in releases if release.public))
+        released = {release.event: release.number for release in releases}
         waiting = [each.event for each in journal.latest(Countdown) if each.number > released.get(each.event, 0)]
         names = [name for name, span in self.spans.items() if span.stage not in ENDED or name in waiting]
         self.in_hand = {name: Dossier(name, journal) for name in names}
@@ -99,6 +102,7 @@ class Casebook:
                     self.run = record
                 case Release():
                     self.last_release = entry.number
+                    self.announced = self.announced.after(record.public) if record.public else self.announced
                 case Site():
                     sites[record.station] = record
                 case Acknowledgement() if record.event is None:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 from tsunamiwarn.console.views import Alarm, AlarmCause
 from tsunamiwarn.delivery import ledger
 from tsunamiwarn.journal.store import Entry, Journal
-from tsunamiwarn.records.assessments import Assessment, Level
+from tsunamiwarn.records.assessments import Assessment, Level, highest
 from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import DropStation, Inputs, MovePick, SetLevels
+from tsunamiwarn.records.commands import DropStation, Inputs, Listing, MovePick, SetLevels
 from tsunamiwarn.records.console import Acknowledgement
-from tsunamiwarn.records.deliveries import Attempt, Hold, Parcel, Release, Reminder
+from tsunamiwarn.records.deliveries import Attempt, Hold, Parcel, Recall, Release, Reminder
 from tsunamiwarn.records.notes import StageChange
 from tsunamiwarn.records.readings import Shaking
 from tsunamiwarn.records.sea import SeaPlots, SeaReport
@@ -31,14 +31,10 @@ class Sizing(NamedTuple):
 
 
 class Step(NamedTuple):
-    """A change of levels, or a bulletin with its levels."""
+    """A change of levels, or a bulletin with the levels that its event gives."""
 
     at: float
     levels: Mapping[str, Level]
-
-
-def highest(levels: Mapping[str, Level]) -> Level:
-    return max(levels.values(), key=lambda level: level.rank, default=Level.NONE)
 
 
 class Dossier:
@@ -94,7 +90,7 @@ class Dossier:
             case Assessment():
                 self._note_assessment(entry, record)
             case Bulletin():
-                self.drafts.append(Step(at, record.levels))
+                self.drafts.append(Step(at, record.own_levels))
             case Shaking():
                 self.shakings.append((at, record))
             case SeaReport() if record.proposal and self.alarm is None:
@@ -102,11 +98,17 @@ class Dossier:
                 if set(record.proposal.zones) - set(told.proposal.zones if told and told.proposal else ()):
                     self._sound(entry, "all-clear", Level.NONE)
             case Inputs():
-                before = self.last(Inputs) or Inputs(self.event, at)
-                self._has_lost_order |= bool({o.zone for o in before.orders} - {o.zone for o in record.orders})
-                # A report names no event of its own, so it is known by the inputs that follow it.
-                if record.report and record.report != before.report:
-                    self.actions.append(record.report)
+                self._note_inputs(entry, record)
+
+    def _note_inputs(self, entry: Entry, inputs: Inputs) -> None:
+        before = self.last(Inputs) or Inputs(self.event, inputs.at)
+        self._has_lost_order |= bool({o.zone for o in before.orders} - {o.zone for o in inputs.orders})
+        # A report names no event of its own, so it is known by the inputs that follow it.
+        for report in (report for report in inputs.reports if report not in before.reports):
+            self.actions.append(report)
+            assessment = self.last(Assessment)
+            if report.listing is not Listing.LISTED and self.alarm is None and assessment and assessment.reportable:
+                self._sound(entry, "report-gone", Level.NONE)
 
     def _note_handling(self, entry: Entry) -> None:
         record = entry.record
@@ -121,7 +123,7 @@ class Dossier:
                 self.releases.append(record)
             case Parcel():
                 self.undelivered |= {(record.recipient, record.bulletin.id)}
-            case Attempt() if record.failure is None:
+            case Recall() | Attempt(failure=None):
                 self.undelivered -= {(record.recipient, record.id)}
 
     def _note_assessment(self, entry: Entry, assessment: Assessment) -> None:
@@ -132,8 +134,10 @@ class Dossier:
         if any(level.rank > before.get(zone, Level.NONE).rank for zone, level in levels.items() if zone not in ordered):
             is_unheard = self.alarm is not None and self.alarm.cause == "overruled"
             self._sound(entry, "overruled" if self._has_lost_order or is_unheard else "raised", assessment.level)
-        elif any(reason.rule == "merged" for reason in assessment.reasons):
+        elif assessment.has_reason("merged"):
             self.alarm = None  # The event that takes this one in sounds its own.
+        elif levels and assessment.has_reason("unfounded") and not (previous and previous.has_reason("unfounded")):
+            self._sound(entry, "unfounded", Level.NONE)
         elif before and not levels and before.keys() - ordered:
             self._sound(entry, "cleared", Level.NONE)
         elif assessment.reportable and not levels and not (previous and previous.reportable):

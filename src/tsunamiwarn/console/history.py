@@ -6,11 +6,13 @@ from typing import Any
 from pydantic import Field
 
 from tsunamiwarn.console.casebook import Casebook
-from tsunamiwarn.console.dossier import Dossier, highest
+from tsunamiwarn.console.dossier import Dossier
 from tsunamiwarn.console.views import Time, View
+from tsunamiwarn.earth.place_names import place_name
 from tsunamiwarn.journal.kinds import KINDS
-from tsunamiwarn.records.assessments import Level
+from tsunamiwarn.records.assessments import Level, Wording, highest
 from tsunamiwarn.records.bulletins import Bulletin
+from tsunamiwarn.records.commands import Listing
 from tsunamiwarn.records.notes import Stage
 from tsunamiwarn.records.solutions import Magnitude, Solution
 
@@ -28,6 +30,7 @@ class PastEvent(View):
     longitude: float | None = None
     depth_km: float | None = None
     magnitude: Magnitude | None = None
+    place: Wording | None = None
     highest_level: Level
     bulletins: int
 
@@ -59,6 +62,8 @@ class Action(View):
     time: Time | None = None
     agency: str | None = None
     magnitude: float | None = None
+    scale: str | None = None
+    listing: Listing | None = None
 
 
 class Course(View):
@@ -91,14 +96,14 @@ def _past_event(book: Casebook, name: str) -> PastEvent:
         source = {
             key: getattr(solution.hypocentre, key) for key in ("origin_time", "latitude", "longitude", "depth_km")
         }
-        source["magnitude"] = solution.magnitude
+        source |= {"magnitude": solution.magnitude, "place": place_name(source["latitude"], source["longitude"])}
     return PastEvent(
         id=name,
         exercise=span.exercise,
         stage=span.stage,
         opened_at=span.opened_at,
         ended_at=span.ended_at,
-        highest_level=highest({each.id: highest(each.levels) for each in bulletins}),
+        highest_level=highest({each.id: highest(each.own_levels) for each in bulletins}),
         bulletins=len(bulletins),
         **source,
     )

@@ -1,12 +1,9 @@
 """An event's bulletins, with each recipient's copy as it was sent."""
 
-from typing import Literal
-
-from tsunamiwarn.console.dossier import highest
 from tsunamiwarn.console.views import Time, View, Waiting
-from tsunamiwarn.delivery.status import BulletinStatus, CopyStatus, State, bulletin_statuses
+from tsunamiwarn.delivery.status import BulletinStatus, CopyState, CopyStatus, State, bulletin_statuses
 from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Level, Wording
+from tsunamiwarn.records.assessments import Level, Wording, highest
 from tsunamiwarn.records.bulletins import BulletinKind
 
 
@@ -15,7 +12,7 @@ class Copy(View):
     centre: str
     language: str
     number: int
-    state: Literal["queued", "retrying", "delivered"]
+    state: CopyState
     attempts: int
     failure: str | None
     delivered_at: Time | None
@@ -23,6 +20,7 @@ class Copy(View):
 
 class CopyText(Copy):
     text: str
+    brief: str
     cap: str
 
 
@@ -34,6 +32,7 @@ class Message(View):
     exercise: bool
     level: Level
     zones: int
+    levels: dict[str, Level]
     state: State
     waiting: Waiting | None
     released_at: Time | None
@@ -45,6 +44,7 @@ class MessageText(View):
     """The public copy, with every zone and language, or the draft if it was never released; and each copy as sent."""
 
     text: Wording
+    brief: Wording
     cap: str
     copies: list[CopyText]
 
@@ -62,7 +62,9 @@ def message_text(journal: Journal, event: str, number: int) -> MessageText | Non
     if status is None:
         return None
     public = (status.release and status.release.public) or status.bulletin
-    return MessageText(text=public.text, cap=public.cap, copies=[copy_text(copy) for copy in status.copies])
+    return MessageText(
+        text=public.text, brief=public.brief, cap=public.cap, copies=[copy_text(copy) for copy in status.copies]
+    )
 
 
 def copy_text(copy: CopyStatus) -> CopyText:
@@ -77,6 +79,7 @@ def copy_text(copy: CopyStatus) -> CopyText:
         failure=copy.failure,
         delivered_at=copy.delivered_at,
         text=parcel.bulletin.text.get(parcel.language) or "\n\n".join(parcel.bulletin.text.values()),
+        brief=parcel.bulletin.brief.get(parcel.language, ""),
         cap=parcel.bulletin.cap,
     )
 
@@ -92,6 +95,7 @@ def _message(status: BulletinStatus) -> Message:
         exercise=bulletin.exercise,
         level=highest(bulletin.levels),
         zones=len(bulletin.levels),
+        levels=dict(bulletin.levels),
         state=status.state,
         waiting=status.countdown,
         released_at=release and release.at,

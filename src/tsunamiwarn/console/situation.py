@@ -1,15 +1,28 @@
 """The main screen's state, from the dossiers."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from tsunamiwarn.console.casebook import Casebook, is_waiting
-from tsunamiwarn.console.dossier import Dossier, highest
+from tsunamiwarn.console.dossier import Dossier
 from tsunamiwarn.console.sea import sea_view
 from tsunamiwarn.console.settings import TimeNorm
-from tsunamiwarn.console.views import Alarm, EventView, OrderView, State, TownArrival, ZoneView
+from tsunamiwarn.console.views import (
+    Alarm,
+    CauseView,
+    CoastZoneView,
+    EventView,
+    OrderView,
+    ReportView,
+    State,
+    TownArrival,
+    ZoneView,
+)
+from tsunamiwarn.decision.coast import coast_state
+from tsunamiwarn.earth.place_names import place_name
 from tsunamiwarn.earth.sphere import distance_km
-from tsunamiwarn.records.assessments import Assessment, Level, Potential
+from tsunamiwarn.records.assessments import Assessment, Level, Potential, ZoneAssessment, highest
+from tsunamiwarn.records.coast import holding_events
 from tsunamiwarn.records.commands import Inputs
 from tsunamiwarn.records.deliveries import Countdown
 from tsunamiwarn.records.health import Problem
@@ -34,23 +47,42 @@ class Situation:
             name = f"problem-{problem.key}-{problem.since:.0f}"
             if problem.grave and name not in self._book.acknowledged:
                 alarms.append(Alarm(id=name, at=problem.since, cause="problem", text=problem.text))
-        return State(exercise=self._book.exercise, events=self._ranked(files, math.inf), alarms=alarms)
+        return self._state(files, math.inf, alarms)
 
     def at(self, time: float, event: str | None = None) -> State:
         """As it stood then, in silence. `event` is shown even if it had ended."""
         files = {file.event: file for file in self._book.at(time)}
         if event is not None and self._book.spans[event].opened_at <= time:
             files[event] = self._book.dossier(event)
-        return State(exercise=self._book.exercise, events=self._ranked(files.values(), time), alarms=[])
+        return self._state(files.values(), time, [])
+
+    def _state(self, files: Collection[Dossier], at: float, alarms: list[Alarm]) -> State:
+        events = self._ranked(files, at)
+        announced = (
+            self._book.announced.levels if at == math.inf else {each.id: each.announced_level for each in events}
+        )
+        return State(
+            exercise=self._book.exercise,
+            coast=list(_coast(files, at)),
+            announced_level=highest(announced),
+            events=events,
+            alarms=alarms,
+        )
 
     def event(self, file: Dossier, at: float = math.inf) -> EventView:
         solution, change = file.last(Solution, at), file.last(StageChange, at)
         assessment = file.last(Assessment, at) or Assessment(file.event, at, Potential.NONE, False)
         inputs = file.last(Inputs, at) or Inputs(file.event, at)
         drafts = [draft for draft in file.drafts if draft.at <= at]
-        sent = [(release.at, release.public.levels) for release in file.releases if release.public and release.at <= at]
+        sent = [
+            (release.at, release.public.own_levels) for release in file.releases if release.public and release.at <= at
+        ]
         has_alerted = any(draft.levels for draft in drafts)
         span = self._book.spans.get(file.event)
+        announced = highest(sent[-1][1] if sent else {})
+        if at == math.inf:  # A later message about another event has the last word on this one's levels too.
+            cause = holding_events(self._book.announced.causes).get(file.event)
+            announced = cause.level if cause else Level.NONE
         return EventView(
             id=file.event,
             revision=file.last_number,
@@ -58,12 +90,17 @@ class Situation:
             stage=change.stage if change else Stage.DETECTED,
             opened_at=span.opened_at if span else at,
             level=assessment.level,
-            announced_level=highest(sent[-1][1] if sent else {}),
+            announced_level=announced,
             reportable=assessment.reportable,
             tsunami_potential=assessment.tsunami_potential,
             solution=solution,
+            place=place_name(solution.hypocentre.latitude, solution.hypocentre.longitude) if solution else None,
+            reports=[
+                ReportView.model_validate(report).model_copy(update={"decides": report == inputs.report})
+                for report in inputs.reports
+            ],
             used_stations=sorted({each.station for each in solution.arrivals if each.used}) if solution else [],
-            typed_report=inputs.report.id if inputs.report and inputs.report.officer else None,
+            typed_report=next((report.id for report in reversed(inputs.reports) if report.officer), None),
             zones=list(_zones(assessment, inputs)),
             reasons=assessment.reasons,
             norm_s=self._norm.near_s if self._is_near(solution) else self._norm.far_s,
@@ -89,21 +126,35 @@ class Situation:
         return bool(distance_km(source.latitude, source.longitude, *self._towns).min() <= self._norm.near_km)
 
 
+def _coast(files: Collection[Dossier], at: float) -> Iterator[CoastZoneView]:
+    """By the engine's own rule, so that any past moment of any journal can be shown."""
+    assessments = {file.event: assessment for file in files if (assessment := file.last(Assessment, at))}
+    inputs = {file.event: file.last(Inputs, at) or Inputs(file.event, at) for file in files}
+    coast = coast_state(at, ((assessments[f.event], f.last(Solution, at)) for f in files if f.event in assessments))
+    for zone in coast.zones:
+        causes = coast.causes[zone.zone]
+        view = _zone(zone, assessments[causes[0].event], inputs[causes[0].event])
+        yield CoastZoneView(**dict(view), causes=[CauseView.model_validate(cause) for cause in causes])
+
+
 def _zones(assessment: Assessment, inputs: Inputs) -> Iterator[ZoneView]:
-    orders = {each.zone: OrderView.model_validate(each.order) for each in inputs.orders}
-    for zone in assessment.zones:
-        classical = assessment.classical_levels.get(zone.zone, Level.NONE)
-        has_level = zone.level is not Level.NONE or classical is not Level.NONE
-        if has_level or zone.zone in orders or (zone.probability or 0.0) >= _LEAST_PROBABILITY_SHOWN:
-            yield ZoneView(
-                zone=zone.zone,
-                level=zone.level,
-                classical_level=classical,
-                height_m=zone.height_m,
-                height_range_m=zone.height_range_m,
-                probability=zone.probability,
-                strong_probability=zone.strong_probability,
-                arrival_time=zone.arrival_time,
-                towns=[TownArrival(town=town, time=time) for town, time in zone.town_arrivals.items()],
-                order=orders.get(zone.zone),
-            )
+    for zone in (_zone(zone, assessment, inputs) for zone in assessment.zones):
+        has_level = zone.level is not Level.NONE or zone.classical_level is not Level.NONE
+        if has_level or zone.order or (zone.probability or 0.0) >= _LEAST_PROBABILITY_SHOWN:
+            yield zone
+
+
+def _zone(zone: ZoneAssessment, assessment: Assessment, inputs: Inputs) -> ZoneView:
+    return ZoneView(
+        zone=zone.zone,
+        level=zone.level,
+        classical_level=assessment.classical_levels.get(zone.zone, Level.NONE),
+        height_m=zone.height_m,
+        height_range_m=zone.height_range_m,
+        probability=zone.probability,
+        strong_probability=zone.strong_probability,
+        arrival_time=zone.arrival_time,
+        towns=[TownArrival(town=town, time=time) for town, time in zone.town_arrivals.items()],
+        order=next((OrderView.model_validate(each.order) for each in inputs.orders if each.zone == zone.zone), None),
+        is_growing=zone.is_growing,
+    )

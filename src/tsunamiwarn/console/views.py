@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema
 
-from tsunamiwarn.records.assessments import Level, Potential, Reason, Wording
+from tsunamiwarn.records.assessments import CauseKind, Level, Potential, Reason, Wording
+from tsunamiwarn.records.commands import Listing
 from tsunamiwarn.records.deliveries import Grade
 from tsunamiwarn.records.health import StationState
 from tsunamiwarn.records.notes import Stage
@@ -18,7 +19,9 @@ Time = Annotated[
     PlainSerializer(lambda time: to_iso(time) if math.isfinite(time) else None),
     WithJsonSchema({"type": ["string", "null"], "format": "date-time"}),
 ]
-AlarmCause = Literal["earthquake", "raised", "overruled", "cleared", "all-clear", "reminder", "problem"]
+AlarmCause = Literal[
+    "earthquake", "raised", "overruled", "cleared", "all-clear", "reminder", "report-gone", "unfounded", "problem"
+]
 
 
 class View(BaseModel):
@@ -83,6 +86,31 @@ class ZoneView(View):
     arrival_time: Time | None
     towns: list[TownArrival]
     order: OrderView | None
+    is_growing: bool = Field(description="the magnitude may yet rise, so the height is the least to expect")
+
+
+class CauseView(View):
+    event: str
+    kind: CauseKind
+    level: Level
+
+
+class CoastZoneView(ZoneView):
+    """The level that stands, with the soonest arrival and the greatest height of any cause."""
+
+    causes: list[CauseView] = Field(description="the gravest first")
+
+
+class ReportView(View):
+    id: str
+    agency: str
+    officer: str | None
+    magnitude: float
+    scale: str | None
+    depth_km: float
+    listing: Listing
+    is_explosion: bool
+    decides: bool = False
 
 
 class HoldView(OrderView):
@@ -90,13 +118,14 @@ class HoldView(OrderView):
 
 
 class Waiting(View):
-    """Bulletin `number` goes by itself at `due_at`."""
+    """Bulletin `number` goes by itself at `due_at`. It may wait `behind` another event's, and goes with that."""
 
     number: int
     at: Time
     grade: Grade
     due_at: Time
     hold: HoldView | None
+    behind: str | None = None
 
 
 class GaugeView(View):
@@ -139,10 +168,12 @@ class EventView(View):
     stage: Stage
     opened_at: Time
     level: Level
-    announced_level: Level = Field(description="the highest level in the last bulletin that was released")
+    announced_level: Level = Field(description="the highest level that it gives in the last bulletin released")
     reportable: bool
     tsunami_potential: Potential
     solution: SolutionView | None
+    place: Wording | None
+    reports: list[ReportView]
     used_stations: list[str]
     typed_report: str | None = Field(description="the id of an earthquake entered by hand, for correcting it")
     zones: list[ZoneView] = Field(description="those with a level, an order or a probability worth showing")
@@ -157,9 +188,11 @@ class EventView(View):
 
 
 class State(View):
-    """The events in hand, the most serious first."""
+    """The zones under alert, and the events in hand, the most serious first."""
 
     exercise: bool
+    coast: list[CoastZoneView]
+    announced_level: Level = Field(description="the highest level in the last bulletin that was released")
     events: list[EventView]
     alarms: list[Alarm]
 

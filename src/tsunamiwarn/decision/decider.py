@@ -17,7 +17,7 @@ from tsunamiwarn.decision.wording import Phrasebook, load_phrasebook
 from tsunamiwarn.earth.relief import offshore_km
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.ocean.routes import Routes, load_routes
-from tsunamiwarn.records.assessments import Assessment, Level, Potential, Reason, ZoneAssessment
+from tsunamiwarn.records.assessments import Assessment, CauseKind, Level, Potential, Reason, ZoneAssessment
 from tsunamiwarn.records.readings import Shaking
 from tsunamiwarn.records.solutions import Solution
 from tsunamiwarn.region.sources import Outline, load_outlines
@@ -70,7 +70,9 @@ class Decider:
         felt = felt_by_zone(self.rules.shaking, self.coast, shaking)
         shaken, explained = self._weigh_shaking(felt, judged, previous)
         ranks |= {zone: 1 for zone in shaken if not ranks[zone]}
-        held = [zone for zone, rank in ranks.items() if rank > max(verdicts[zone].raises, zone in shaken)]
+        held = {zone: LEVELS[rank] for zone, rank in ranks.items() if rank > max(verdicts[zone].raises, zone in shaken)}
+        causes = {zone.zone: zone.cause for zone in previous.zones if zone.zone in held}
+        causes |= {zone: CauseKind.SHAKING for zone in shaken if ranks[zone] == 1 and not verdicts[zone].raises}
 
         explained_msk = [felt[zone].shaking.intensity_msk for zone in explained if judged.is_deep or judged.is_final]
         return Assessment(
@@ -78,7 +80,7 @@ class Decider:
             at,
             _POTENTIALS[judged.potential.after(_POTENTIALS.index(previous.tsunami_potential))],
             any(ranks.values()) or self._is_reportable(solution, previous),
-            tuple(self._zones(ranks, judged, felt, solution)),
+            tuple(self._zones(ranks, causes, judged, felt, solution)),
             (*judged.reasons, *self._coast_reasons(felt, shaken, [z for z in explained if not ranks[z]], held)),
             judged.probability,
             judged.classical_levels,
@@ -100,6 +102,12 @@ class Decider:
             zones=tuple(zones.values()),
             reportable=assessment.reportable or any(zone.level is not Level.NONE for zone in zones.values()),
         )
+
+    def held_reason(self, held: Mapping[str, Level]) -> Reason:
+        """A zone that has left the zone files since it was raised goes by its id."""
+        zones, languages = self.coast.zones, self.coast.languages
+        names = [zones[zone].name if zone in zones else dict.fromkeys(languages, zone) for zone in held]
+        return replace(self._words.reason("held", zones=self._words.listed(names)), levels=held)
 
     def _weigh_shaking(
         self, felt: Mapping[str, Felt], judged: Judgement, previous: Assessment
@@ -125,12 +133,15 @@ class Decider:
             return previous.reportable
         source, allowance = solution.hypocentre, self.rules.hold.magnitude if previous.reportable else 0.0
         # Bulletins show one decimal: what reads as 5.5 is reported.
-        is_large = round(solution.magnitude.value + allowance, 1) >= self.rules.report_from_magnitude
-        return is_large and self.responsibility.holds(source.latitude, source.longitude)
+        magnitude, place = round(solution.magnitude.value + allowance, 1), (source.latitude, source.longitude)
+        if magnitude >= self.rules.potential.ocean_magnitude and self._judge.source_zone(*place):
+            return True
+        return magnitude >= self.rules.report_from_magnitude and self.responsibility.holds(*place)
 
     def _zones(
         self,
         ranks: Mapping[str, int],
+        causes: Mapping[str, CauseKind],
         judged: Judgement,
         felt: Mapping[str, Felt],
         solution: Solution | None,
@@ -141,22 +152,26 @@ class Decider:
             place = source.latitude, source.longitude, solution.magnitude.value if solution.magnitude else 0.0
             origin, to_zones = source.origin_time, self.arrivals.at_zones(*place)
             to_towns = dict(self.arrivals.at_towns(*place)) if any(ranks.values()) else {}
+        is_growing = solution is None or solution.is_growing
         for zone, numbers in zip(self.coast.zones.values(), judged.figures, strict=True):
             towns = {town.id: origin + to_towns[town.id] for town in zone.towns if town.id in to_towns}
             first = min((origin + to_zones[zone.id], *towns.values())) if zone.id in to_zones else None
             by_pgv_m = pgv_height_m(self.rules.shaking, felt[zone.id].shaking) if zone.id in felt else None
-            yield ZoneAssessment(zone.id, LEVELS[ranks[zone.id]], *numbers, first, towns, by_pgv_m)
+            cause = causes.get(zone.id, CauseKind.EARTHQUAKE)
+            yield ZoneAssessment(zone.id, LEVELS[ranks[zone.id]], *numbers, first, towns, by_pgv_m, cause, is_growing)
 
     def _coast_reasons(
-        self, felt: Mapping[str, Felt], shaken: Sequence[str], explained: Sequence[str], held: Sequence[str]
+        self, felt: Mapping[str, Felt], shaken: Sequence[str], explained: Sequence[str], held: Mapping[str, Level]
     ) -> Iterator[Reason]:
         rules, words = self.rules.shaking, self._words
-        for rule, zones in (("shaking", shaken), ("shaking-explained", explained)):
-            for each in (felt[zone] for zone in zones):
-                msk, station = round(each.shaking.intensity_msk, 1), each.shaking.station
-                yield words.reason(rule, town=each.town.name, msk=msk, station=station, alarm_msk=rules.alarm_msk)
+        for rule, zones, level in (("shaking", shaken, Level.POSSIBLE), ("shaking-explained", explained, Level.NONE)):
+            for zone in zones:
+                town, shaking = felt[zone].town, felt[zone].shaking
+                msk, station = round(shaking.intensity_msk, 1), shaking.station
+                reason = words.reason(rule, town=town.name, msk=msk, station=station, alarm_msk=rules.alarm_msk)
+                yield replace(reason, levels={zone: level})
         if held:
-            yield words.reason("held", zones=words.listed([self.coast.zones[zone].name for zone in held]))
+            yield self.held_reason(held)
         fastest = max(felt.values(), key=lambda each: each.shaking.pgv_m_s, default=None)
         if fastest and (height_m := pgv_height_m(rules, fastest.shaking)):
             pgv_cm_s = round(100 * fastest.shaking.pgv_m_s, 1)

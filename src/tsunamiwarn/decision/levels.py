@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tsunamiwarn.decision.odds import Odds
 from tsunamiwarn.decision.settings import DecisionRules, LevelRules
 from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.solutions import Magnitude
+from tsunamiwarn.records.solutions import Hypocentre, Magnitude
 
 LEVELS = tuple(Level)
 HIGHEST = len(LEVELS) - 1
@@ -47,6 +47,12 @@ def size_ceiling(rules: DecisionRules, magnitude: Magnitude) -> Verdict:
     raises = magnitude.value >= least_magnitude(rules.levels, magnitude)
     holds = raises or magnitude_to_hold(rules, magnitude) >= rules.levels.least_magnitude
     return Verdict(HIGHEST * raises, HIGHEST * holds)
+
+
+def share_below(source: Hypocentre, depth_km: float) -> float:
+    """The probability that the source lies deeper."""
+    depths_km = source.depth_deciles_km or (source.depth_km,)
+    return sum(each > depth_km for each in depths_km) / len(depths_km)
 
 
 def depth_ceiling(rules: DecisionRules, deep_share: float) -> Verdict:

@@ -51,6 +51,12 @@ class HoldRules(Settings):
     growth: _Margin
 
 
+class FallRules(Settings):
+    settled_for_s: float = Field(600.0, ge=0, le=86_400)
+    before_first_wave_s: float = Field(600.0, ge=0, le=86_400)
+    own_depth_stands_s: float = Field(60.0, ge=0, le=3600)
+
+
 class HeightModel(Settings):
     zone_factor: _Factor
     zone_scatter_lg: float = Field(ge=0.05, le=2)
@@ -102,6 +108,7 @@ class DecisionRules(Settings):
     levels: LevelRules
     depth: DepthRules
     hold: HoldRules
+    falls: FallRules = FallRules()
     heights: HeightModel
     potential: PotentialRules
     shaking: ShakingRules

@@ -52,8 +52,7 @@ class SourceJudge:
         if solution is None:
             return Judgement([NO_EVIDENCE] * count, [Figures()] * count, NO_EVIDENCE, [self.words.reason("unlocated")])
         source, magnitude = solution.hypocentre, solution.magnitude
-        depths_km = source.depth_deciles_km or (source.depth_km,)
-        deep_share = sum(depth_km > rules.depth.deep_km for depth_km in depths_km) / len(depths_km)
+        deep_share = levels.share_below(source, rules.depth.deep_km)
         by_depth, reasons = levels.depth_ceiling(rules, deep_share), list(self._depth_reasons(deep_share))
         if magnitude is None:
             verdict, reasons = NO_EVIDENCE.capped(by_depth), [*reasons, self.words.reason("unsized")]
@@ -71,7 +70,7 @@ class SourceJudge:
         else:
             verdicts, figures = self._graded(threat, magnitude, by_size.capped(by_depth))
             if not by_size.raises:
-                reasons.append(self._small_reason(magnitude))
+                reasons.append(self.words.reason("unsized") if solution.is_growing else self._small_reason(magnitude))
             elif by_depth.raises:
                 reasons += [self._height_reason(source, magnitude, threat, figures), *self._remarks(solution, zone)]
         # Doubt about depth caps a level, but says nothing of how far a wave would reach.

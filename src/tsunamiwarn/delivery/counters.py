@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tsunamiwarn.delivery.courier import Courier
 from tsunamiwarn.delivery.ledger import Ledger
+from tsunamiwarn.records.coast import holding_events
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +23,7 @@ class RecipientCounters:
 
 @dataclass(frozen=True, slots=True)
 class Counters:
-    """`problems` names the events, or the journal, on which delivery itself is failing."""
+    """`problems` names the steps at which delivery itself is failing."""
 
     released_total: int
     waiting: int
@@ -34,12 +35,12 @@ class Counters:
 
 def count(ledger: Ledger, couriers: Mapping[str, Courier], problems: Mapping[str, str], now: float) -> Counters:
     due = {name: courier.due() for name, courier in couriers.items()}
-    countdowns = [case.countdown for case in ledger.active.values() if case.countdown]
+    countdowns = ledger.waiting.values()
     return Counters(
         released_total=sum(len(case.released) for case in ledger.cases.values()),
         waiting=len(countdowns),
         held=sum(countdown.hold is not None for countdown in countdowns),
-        standing_alerts=sum(case.alert_since is not None for case in ledger.active.values()),
+        standing_alerts=len(holding_events(ledger.public.causes)),
         recipients=tuple(
             RecipientCounters(
                 recipient=name,

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from tsunamiwarn.delivery.failures import NotDeliveredError, describe
+from tsunamiwarn.delivery.ledger import Edition, edition_of
 from tsunamiwarn.delivery.routes import Route
 from tsunamiwarn.delivery.settings import DeliverySettings
 from tsunamiwarn.records.deliveries import Parcel
@@ -15,9 +16,10 @@ _log = logging.getLogger(__name__)
 
 
 class Courier(threading.Thread):
-    """Sends the oldest of `due()` until it is acknowledged, and tells `report` of each try's failure, or None.
+    """Sends the oldest of `due()` until it is acknowledged, and tells `report` how each try went.
 
-    A parcel that the recipient refuses holds up only its own event. Waits are in real time, as the link's troubles are.
+    That is its failure or None, and whether the recipient refused that very parcel. A refused one holds up only its
+    own edition. Waits are in real time, as the link's troubles are.
     """
 
     def __init__(
@@ -25,7 +27,7 @@ class Courier(threading.Thread):
         recipient: str,
         route: Route,
         due: Callable[[], Sequence[Parcel]],
-        report: Callable[[Parcel, str | None], None],
+        report: Callable[[Parcel, str | None, bool], None],
         settings: DeliverySettings,
     ) -> None:
         super().__init__(name=f"courier {recipient}", daemon=True)
@@ -61,23 +63,27 @@ class Courier(threading.Thread):
             self._news.wait(wait_s or None)
 
     def _empty_outbox(self) -> bool:
-        refused: set[str] = set()
-        while not self._is_dismissed and (parcel := next((p for p in self.due() if p.event not in refused), None)):
+        refused: set[Edition] = set()
+        while not self._is_dismissed and (
+            parcel := next((p for p in self.due() if edition_of(p) not in refused), None)
+        ):
             self._trying_since = time.monotonic()
             try:
                 self._route(parcel)
             except Exception as error:  # Whatever goes wrong, the thread must live to try again.
-                self._note(parcel, describe(error))
-                if not (isinstance(error, NotDeliveredError) and error.refused):
+                is_refused = isinstance(error, NotDeliveredError) and error.refused
+                self._note(parcel, describe(error), is_refused)
+                if not is_refused:
                     return False
-                refused.add(parcel.event)
+                if parcel in self.due():
+                    refused.add(edition_of(parcel))
             else:
-                self._note(parcel, None)
+                self._note(parcel, None, False)
         return not refused
 
-    def _note(self, parcel: Parcel, failure: str | None) -> None:
+    def _note(self, parcel: Parcel, failure: str | None, is_refused: bool) -> None:
         self._trying_since = math.inf
-        self._report(parcel, failure)
+        self._report(parcel, failure, is_refused)
         if failure is None:
             _log.info("%s delivered to %s", parcel.bulletin.id, parcel.recipient)
         elif failure != self._logged_failure:

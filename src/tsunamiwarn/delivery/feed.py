@@ -1,34 +1,42 @@
 """Released bulletins as an Atom feed (RFC 4287) of CAP messages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from urllib.parse import quote
 
 from lxml import etree
 
 from tsunamiwarn.bulletins.cap import MEDIA_TYPE
 from tsunamiwarn.bulletins.markup import xml_text
+from tsunamiwarn.bulletins.told import Told
 from tsunamiwarn.records.bulletins import Bulletin, BulletinKind
 from tsunamiwarn.times import to_iso
 
 _ATOM = "http://www.w3.org/2005/Atom"
 _MOST_ENTRIES = 50
+_ENDED_STAYS_S = 86_400.0
+_ENDED_MARKS = {"en": "ENDED.", "ru": "ОТМЕНЕНО."}
 
 
-def atom_feed(released: Sequence[Bulletin], url: str, language: str = "en", drills: bool = False) -> bytes:
+def atom_feed(released: Sequence[Bulletin], url: str, now: float, language: str = "en", drills: bool = False) -> bytes:
     """Newest first, from bulletins in order of release. Exercises are left out unless `drills` is set.
 
     `url` is the feed's own. Each entry holds its CAP, and links to `url/ID.cap.xml` for readers that fetch it.
     """
-    shown = _current([bulletin for bulletin in released if drills or not bulletin.exercise])
+    entries = list(_entries([bulletin for bulletin in released if drills or not bulletin.exercise], now))
+    shown = [bulletin for bulletin, _ in entries]
     feed = etree.Element(f"{{{_ATOM}}}feed", nsmap={None: _ATOM})
     _add(feed, "id", url)
     _add(feed, "title", "tsunamiwarn")
     _add(feed, "updated", to_iso(max((bulletin.at for bulletin in shown), default=0.0)))
     _add(_add(feed, "author"), "name", shown[0].sender if shown else "tsunamiwarn")
     _add(feed, "link", rel="self", href=url)
-    for bulletin in shown:
+    for bulletin, has_ended in entries:
         text = bulletin.text.get(language) or next(iter(bulletin.text.values()))
         entry = _add(feed, "entry")
+        if has_ended:  # Lest a new reader act on it.
+            text = f"{_ENDED_MARKS.get(language, _ENDED_MARKS['en'])} {text}"
+            _add(entry, "category", term="ended")
         _add(entry, "id", f"urn:tsunamiwarn:{quote(bulletin.sender, safe='@')}:{bulletin.id}")
         _add(entry, "title", text.partition("\n")[0])
         _add(entry, "updated", to_iso(bulletin.at))
@@ -38,19 +46,23 @@ def atom_feed(released: Sequence[Bulletin], url: str, language: str = "en", dril
     return bytes(etree.tostring(feed, xml_declaration=True, encoding="UTF-8"))
 
 
-def _current(released: Sequence[Bulletin]) -> list[Bulletin]:
-    """A cancelled alert leaves the feed, lest a new reader act on it. One that stands stays, however old."""
-    shown: list[Bulletin] = []
-    seen: set[str] = set()
-    cancelled: set[str] = set()
-    for bulletin in reversed(released):
-        stands = bool(bulletin.levels) and bulletin.event not in seen
-        if stands or (len(shown) < _MOST_ENTRIES and not (bulletin.levels and bulletin.event in cancelled)):
-            shown.append(bulletin)
-        seen.add(bulletin.event)
-        if bulletin.kind is BulletinKind.CANCELLATION:
-            cancelled.add(bulletin.event)
-    return shown
+def _entries(released: Sequence[Bulletin], now: float) -> Iterator[tuple[Bulletin, bool]]:
+    """Newest first, each with whether its alert has ended. An ended alert stays for a day.
+
+    Other news crowds out neither an alert that stands, nor the last word and the cancellation of one that has ended.
+    """
+    states = list(accumulate(released, Told.after, initial=Told()))
+    standing = {bulletin.id for bulletin in states[-1].speaking if bulletin.levels}
+    ended_at, follows_end, count = None, False, 0
+    for bulletin, told in zip(reversed(released), reversed(states), strict=False):
+        ended_at = ended_at if told.levels else bulletin.at
+        is_fresh = ended_at is not None and now - ended_at < _ENDED_STAYS_S
+        has_ended = bool(bulletin.levels) and ended_at is not None
+        is_kept = bulletin.id in standing or (is_fresh and (follows_end or bulletin.kind is BulletinKind.CANCELLATION))
+        if is_kept or (count < _MOST_ENTRIES and (is_fresh or not has_ended)):
+            count += 1
+            yield bulletin, has_ended
+        follows_end = bulletin.kind is BulletinKind.CANCELLATION
 
 
 def _add(parent: etree._Element, tag: str, text: str = "", **attributes: str) -> etree._Element:

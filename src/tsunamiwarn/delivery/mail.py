@@ -71,6 +71,9 @@ class Mail:
         message["Auto-Submitted"] = "auto-generated"
         if bulletin.levels:
             message["Importance"] = "high"
+        if self._settings.brief:
+            message.set_content(bulletin.brief.get(parcel.language) or text.splitlines()[0])
+            return message
         message.set_content(text)
         message.add_attachment(bulletin.cap.encode(), *MEDIA_TYPE.split("/"), filename=f"{bulletin.number}.cap.xml")
         return message

@@ -1,28 +1,43 @@
-"""When a bulletin goes out. Each states the whole situation, so only an event's newest one ever waits."""
+"""When a bulletin goes out. Each states the whole coast, so only the newest has a countdown of its own."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-from tsunamiwarn.delivery.ledger import Case
+from tsunamiwarn.delivery.ledger import Ledger
 from tsunamiwarn.delivery.settings import Waits
-from tsunamiwarn.records.assessments import Level
+from tsunamiwarn.records.assessments import highest, raised_zones
 from tsunamiwarn.records.bulletins import Bulletin, BulletinKind
 from tsunamiwarn.records.deliveries import Countdown, Grade, Hold
 
 _CLOCK_SLACK_S = 5.0
 
 
-def start_countdown(case: Case, bulletin: Bulletin, waits: Waits, now: float) -> Countdown:
+def start_countdown(ledger: Ledger, bulletin: Bulletin, waits: Waits, now: float) -> Countdown:
     """It takes over the countdown of the bulletin that it overtakes, so that updates cannot put an alert off."""
-    grade = _grade(bulletin, case.alert_since is not None)
+    grade = _grade(bulletin, ledger.alert_since is not None)
     fresh = Countdown(bulletin.event, bulletin.number, now, grade, now + getattr(waits, grade))
-    running = case.countdown
-    if running is None or bool(case.drafts[running.number].levels) != bool(bulletin.levels):
+    running = ledger.countdown
+    if running is None or bool(ledger.draft_of(running).levels) != bool(bulletin.levels):
         return fresh
-    if running.hold and covers(case.drafts[running.hold.number], bulletin):
+    if running.hold and covers(ledger.cases[running.hold.event].drafts[running.hold.number], bulletin):
         return replace(fresh, due_at=running.due_at, hold=running.hold)
     return replace(fresh, due_at=min(fresh.due_at, running.due_at))
+
+
+def with_followers(ledger: Ledger, countdown: Countdown) -> list[Countdown]:
+    """The bulletins of other events that wait take this countdown too."""
+    others = (each for each in ledger.waiting.values() if each.event != countdown.event)
+    return [*(replace(countdown, event=o.event, number=o.number, behind=countdown.event) for o in others), countdown]
+
+
+def going_with(ledger: Ledger, newest: Bulletin) -> list[Bulletin]:
+    """The waiting bulletins of other events, restated with the coast as the `newest` has it, and then that one."""
+    others = [ledger.draft_of(each) for each in ledger.waiting.values() if each.event != newest.event]
+    zones, causes = newest.findings.zones, newest.findings.causes
+    if causes is not None:
+        others = [replace(each, findings=replace(each.findings, zones=zones, causes=causes)) for each in others]
+    return [*others, newest]
 
 
 def held(countdown: Countdown, hold: Hold) -> Countdown:
@@ -33,13 +48,12 @@ def held(countdown: Countdown, hold: Hold) -> Countdown:
 
 def covers(seen: Bulletin, later: Bulletin) -> bool:
     """Whether a hold on `seen` holds `later` too: it raises no zone, and does not end the alert."""
-    raised = any(level.rank > seen.levels.get(zone, Level.NONE).rank for zone, level in later.levels.items())
-    return not raised and bool(later.levels) == bool(seen.levels)
+    return not raised_zones(seen.levels, later.levels) and bool(later.levels) == bool(seen.levels)
 
 
-def all_go_at_once(case: Case, bulletins: Sequence[Bulletin], waits: Waits) -> bool:
+def all_go_at_once(ledger: Ledger, bulletins: Sequence[Bulletin], waits: Waits) -> bool:
     """If so, bulletins that are found together all go. Otherwise the newest overtakes the rest."""
-    standing = case.alert_since is not None
+    standing = ledger.alert_since is not None
     return not any(getattr(waits, _grade(b, standing or b.kind is BulletinKind.CANCELLATION)) for b in bulletins)
 
 
@@ -52,5 +66,5 @@ def after_clock_step(countdown: Countdown, now: float) -> Countdown | None:
 
 def _grade(bulletin: Bulletin, alert_stands: bool) -> Grade:
     if bulletin.levels:
-        return cast(Grade, max(bulletin.levels.values(), key=lambda level: level.rank).value)
+        return cast(Grade, highest(bulletin.levels).value)
     return "cancellation" if alert_stands else "information"

@@ -13,13 +13,14 @@ from tsunamiwarn.delivery import policy
 from tsunamiwarn.delivery.addressing import Addresser, may_receive
 from tsunamiwarn.delivery.counters import Counters, count
 from tsunamiwarn.delivery.courier import Courier
-from tsunamiwarn.delivery.ledger import KINDS, Case, Ledger
+from tsunamiwarn.delivery.ledger import KINDS, Case, Ledger, edition_of
 from tsunamiwarn.delivery.routes import open_route
 from tsunamiwarn.delivery.settings import DeliverySettings, RecipientSettings
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.deliveries import Attempt, Countdown, Hold, Parcel, Release, Reminder
+from tsunamiwarn.records.coast import holding_events
+from tsunamiwarn.records.deliveries import Attempt, Countdown, Hold, Parcel, Recall, Release, Reminder
 
 _TICK_S = 0.1
 
@@ -41,19 +42,19 @@ class Delivery:
         folder: Path = Path(),
     ) -> None:
         self._settings, self._journal, self._clock = settings, journal, clock
-        self._addresser = Addresser(desk, settings.recipients)
         self._couriers = {recipient.name: self._hire(recipient, desk, folder) for recipient in settings.recipients}
         self._lock = threading.RLock()
         self._stopping = threading.Event()
         self._ticker = threading.Thread(target=self._tick, name="delivery", daemon=True)
         self._ledger = Ledger()
+        self._addresser = Addresser(desk, settings.recipients, self._ledger)
         self._read_up_to = 0
         self._problems: dict[str, str] = {}
         for entry in journal.entries(KINDS):
             self._ledger.add(entry.record)
             self._read_up_to = entry.number
-        # The recipients may have changed since these events' last release.
-        self._to_catch_up = dict(self._ledger.cases)
+        # The recipients may have changed since the last release.
+        self._is_caught_up = False
 
     def start(self) -> None:
         self.poll()
@@ -90,10 +91,9 @@ class Delivery:
             self._guarded("journal", self._read_journal)
             for bulletin in drafted:
                 self._ledger.add(bulletin)
-            now = self._clock()
-            unhandled = (bulletin.event for bulletin in self._ledger.unhandled)
-            for event in dict.fromkeys((*unhandled, *self._ledger.active, *self._to_catch_up)):
-                self._guarded(event, partial(self._advance, event, now))
+            self._guarded("release", self._advance)
+            self._guarded("reminder", self._remind)
+            self._guarded("catch-up", self._catch_up)
 
     def release(self, event: str, number: int, officer: str) -> None:
         """Send it now. Raises InputError if it was overtaken: the officer has not seen what would go."""
@@ -101,9 +101,11 @@ class Delivery:
             case = self._case(event, number, officer)
             if number in case.released:
                 return
-            if number != max(case.drafts):
-                raise InputError(f"bulletin {number} was overtaken by bulletin {max(case.drafts)}; look at that one")
-            self._release(case, case.drafts[number], self._clock(), officer)
+            seen, countdown = case.drafts[number], self._ledger.countdown
+            newest = self._ledger.draft_of(countdown) if countdown else case.drafts[max(case.drafts)]
+            if number != max(case.drafts) or seen.levels != newest.levels:
+                raise _overtaken(seen, newest)
+            self._release(newest, self._clock(), officer)
 
     def hold(self, event: str, number: int, officer: str, reason: str = "", duration_s: float | None = None) -> Hold:
         """Keep it back, by default for as long as the policy allows. Raises InputError if it is too late."""
@@ -112,22 +114,23 @@ class Delivery:
             raise InputError(f"a hold lasts from a moment to {limit_s:g} s")
         with self._lock:
             case = self._case(event, number, officer)
-            if case.countdown is None or number <= max(case.released, default=0):
+            countdown = self._ledger.countdown
+            if countdown is None or number <= max(case.released, default=0):
                 raise InputError(f"too late to hold bulletin {number}: bulletin {max(case.drafts)} is not waiting")
-            if not policy.covers(case.drafts[number], case.drafts[case.countdown.number]):
-                raise InputError(f"bulletin {number} was overtaken by bulletin {max(case.drafts)}; look at that one")
+            if not policy.covers(case.drafts[number], self._ledger.draft_of(countdown)):
+                raise _overtaken(case.drafts[number], self._ledger.draft_of(countdown))
             now = self._clock()
             hold = Hold(event, number, now, officer, now + (duration_s or limit_s), reason)
-            self._commit(hold, policy.held(case.countdown, hold))
+            self._commit(hold, *policy.with_followers(self._ledger, policy.held(countdown, hold)))
             return hold
 
     def preview(self, event: str) -> list[Parcel]:
         """What each recipient would get if the event's waiting bulletin went now."""
         with self._lock:
-            case = self._ledger.active.get(event)
-            if case is None or case.countdown is None:
+            if (countdown := self._ledger.countdown) is None:
                 return []
-            return self._addresser.parcels(case, case.drafts[case.countdown.number], self._clock())
+            going = policy.going_with(self._ledger, self._ledger.draft_of(countdown))
+            return [parcel for parcel in self._addresser.parcels(going, self._clock()) if parcel.event == event]
 
     def counters(self) -> Counters:
         with self._lock:
@@ -149,7 +152,7 @@ class Delivery:
             self.poll()
 
     def _guarded(self, subject: str, step: Callable[[], None]) -> None:
-        """One event's trouble stops no other, and the step is tried again at the next poll."""
+        """A step that fails stops no other, and is tried again at the next poll."""
         try:
             step()
         except Exception as error:
@@ -164,53 +167,61 @@ class Delivery:
             self._ledger.add(entry.record)
             self._read_up_to = entry.number
 
-    def _advance(self, event: str, now: float) -> None:
-        case, rules = self._ledger.cases[event], self._settings.release
-        if case.countdown and (shifted := policy.after_clock_step(case.countdown, now)):
-            self._commit(shifted)
+    def _advance(self) -> None:
+        ledger, waits, now = self._ledger, self._settings.release.wait_s, self._clock()
+        if ledger.countdown and (shifted := policy.after_clock_step(ledger.countdown, now)):
+            self._commit(*policy.with_followers(ledger, shifted))
         # New bulletins come before old countdowns: one of them may cancel the alert that is about to go.
-        new = [bulletin for bulletin in self._ledger.unhandled if bulletin.event == event]
-        each_goes = policy.all_go_at_once(case, new, rules.wait_s)
+        new = list(ledger.unhandled)
+        each_goes = policy.all_go_at_once(ledger, new, waits)
         for bulletin in new:
-            countdown = policy.start_countdown(case, bulletin, rules.wait_s, now)
-            if countdown.due_at <= now and (each_goes or bulletin is new[-1]):
-                self._release(case, bulletin, now, None)
+            countdown = policy.start_countdown(ledger, bulletin, waits, now)
+            is_due = countdown.due_at <= now and (each_goes or bulletin is new[-1])
+            if is_due or bulletin.ordered_by:
+                self._release(bulletin, now, bulletin.ordered_by)
             else:
-                self._commit(countdown)
-        if case.countdown and case.countdown.due_at <= now:
-            self._release(case, case.drafts[case.countdown.number], now, None)
-        if case.alert_since is not None and abs(now - case.reminded_at) >= rules.remind_every_s:
-            standing = case.drafts[case.released[-1]]
-            self._commit(Reminder(event, standing.number, now, case.alert_since, standing.levels))
-            _log.warning("the alert of event %s still stands", event)
-        if event in self._to_catch_up:
-            if parcels := self._addresser.catch_up(case, now):
-                self._commit(*parcels)
-            del self._to_catch_up[event]
+                self._commit(*policy.with_followers(ledger, countdown))
+                self._commit(*self._addresser.corrections(now))
+        if ledger.countdown and ledger.countdown.due_at <= now:
+            self._release(ledger.draft_of(ledger.countdown), now, None)
 
-    def _release(self, case: Case, bulletin: Bulletin, now: float, officer: str | None) -> None:
-        outbox = (parcel for parcels in self._ledger.outbox.values() for parcel in parcels.values())
-        self._commit(
-            Release(bulletin.event, bulletin.number, now, officer, self._addresser.public_copy(case, bulletin)),
-            *self._addresser.mark_lapsed(case, bulletin, (p for p in outbox if p.event == bulletin.event)),
-            *self._addresser.parcels(case, bulletin, now),
-        )
+    def _release(self, newest: Bulletin, now: float, officer: str | None) -> None:
+        """The outbox is put right before, for the new copies to follow on from it, and after, for what they cancel."""
+        addresser, going = self._addresser, policy.going_with(self._ledger, newest)
+        self._commit(*addresser.corrections(now))
+        self._commit(*addresser.releases(going, now, officer), *addresser.parcels(going, now))
+        self._commit(*addresser.corrections(now))
+
+    def _remind(self) -> None:
+        ledger, now = self._ledger, self._clock()
+        if ledger.alert_since is not None and abs(now - ledger.reminded_at) >= self._settings.release.remind_every_s:
+            event = next(iter(holding_events(ledger.public.causes)))
+            number = max(ledger.cases[event].released, default=0)
+            self._commit(Reminder(event, number, now, ledger.alert_since, ledger.public.levels))
+            _log.warning("the alert of event %s still stands", event)
+
+    def _catch_up(self) -> None:
+        if not self._is_caught_up:
+            self._commit(*self._addresser.catch_up(self._clock()))
+            self._commit(*self._addresser.corrections(self._clock()))
+            self._is_caught_up = True
 
     def _case(self, event: str, number: int, officer: str) -> Case:
         """The event as it stands now, for an officer's order."""
         if not officer.strip():
             raise InputError("an order needs the officer's name")
         self._guarded("journal", self._read_journal)
-        if any(bulletin.event == event for bulletin in self._ledger.unhandled):
-            self._advance(event, self._clock())
+        if self._ledger.unhandled:
+            self._advance()
         case = self._ledger.cases.get(event)
         if case is None or number not in case.drafts:
             raise InputError(f"event {event} has no bulletin {number}")
         return case
 
-    def _commit(self, *records: Countdown | Hold | Release | Parcel | Attempt | Reminder) -> None:
+    def _commit(self, *records: Countdown | Hold | Release | Parcel | Attempt | Recall | Reminder) -> None:
         """One transaction, before any courier hears of it. A journal that cannot save keeps the records in memory."""
-        self._journal.append(*records)
+        if records:
+            self._journal.append(*records)
         for record in records:
             self._ledger.add(record)
             if isinstance(record, Parcel) and record.recipient in self._couriers:
@@ -221,6 +232,15 @@ class Delivery:
         with self._lock:
             return [p for p in self._ledger.outbox[recipient.name].values() if may_receive(recipient, p.bulletin)]
 
-    def _report(self, parcel: Parcel, failure: str | None) -> None:
+    def _report(self, parcel: Parcel, failure: str | None, is_refused: bool) -> None:
+        """A refused copy gives way to a later one, which says all that stands."""
         with self._lock:
-            self._commit(Attempt(parcel.recipient, parcel.bulletin.id, parcel.event, self._clock(), failure))
+            now = self._clock()
+            self._commit(Attempt(parcel.recipient, parcel.bulletin.id, parcel.event, now, failure))
+            if is_refused and parcel in self._ledger.pending(edition_of(parcel))[:-1]:
+                self._guarded("recall", lambda: self._commit(*self._addresser.corrections(now, refused=parcel)))
+
+
+def _overtaken(seen: Bulletin, newest: Bulletin) -> InputError:
+    whose = "" if newest.event == seen.event else f" of event {newest.event}"
+    return InputError(f"bulletin {seen.number} was overtaken by bulletin {newest.number}{whose}; look at that one")

@@ -55,6 +55,7 @@ class EmailSettings(_Discreet):
     password_file: Path | None = Field(None, repr=False)
     ca_file: Path | None = None
     timeout_s: _Timeout = 30.0
+    brief: bool = Field(False, description="the brief form alone, with no CAP, as a gateway to SMS needs it")
 
     @model_validator(mode="after")
     def _logs_in_safely(self) -> Self:

@@ -5,9 +5,10 @@ from typing import Literal
 
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.deliveries import Attempt, Countdown, Parcel, Release
+from tsunamiwarn.records.deliveries import Attempt, Countdown, Parcel, Recall, Release
 
 State = Literal["drafted", "waiting", "held", "overtaken", "released"]
+CopyState = Literal["queued", "retrying", "delivered", "recalled"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,11 +19,14 @@ class CopyStatus:
     attempts: int = 0
     failure: str | None = None
     delivered_at: float | None = None
+    is_recalled: bool = False
 
     @property
-    def state(self) -> Literal["queued", "retrying", "delivered"]:
+    def state(self) -> CopyState:
         if self.delivered_at is not None:
             return "delivered"
+        if self.is_recalled:
+            return "recalled"
         return "retrying" if self.attempts else "queued"
 
 
@@ -43,7 +47,7 @@ def bulletin_statuses(journal: Journal, event: str | None = None) -> list[Bullet
     latest: dict[str, Countdown | Release] = {}
     releases: dict[tuple[str, int], Release] = {}
     copies: dict[tuple[str, str], CopyStatus] = {}
-    for entry in journal.entries([Bulletin, Countdown, Release, Parcel, Attempt], event=event):
+    for entry in journal.entries([Bulletin, Countdown, Release, Parcel, Attempt, Recall], event=event):
         match record := entry.record:
             case Bulletin():
                 bulletins.append(record)
@@ -53,12 +57,14 @@ def bulletin_statuses(journal: Journal, event: str | None = None) -> list[Bullet
                 latest[record.event] = releases[record.event, record.number] = record
             case Parcel():
                 key = (record.recipient, record.bulletin.id)
-                copies[key] = replace(copies.get(key, CopyStatus(record)), parcel=record)
+                copies[key] = replace(copies.get(key, CopyStatus(record)), parcel=record, is_recalled=False)
             case Attempt() if copy := copies.get((record.recipient, record.id)):
                 delivered_at = None if record.failure else record.at
-                copies[record.recipient, record.id] = CopyStatus(
-                    copy.parcel, copy.attempts + 1, record.failure, delivered_at
+                copies[record.recipient, record.id] = replace(
+                    copy, attempts=copy.attempts + 1, failure=record.failure, delivered_at=delivered_at
                 )
+            case Recall() if copy := copies.get((record.recipient, record.id)):
+                copies[record.recipient, record.id] = replace(copy, is_recalled=True)
     by_bulletin: dict[tuple[str, int], list[CopyStatus]] = {}
     for copy in copies.values():
         by_bulletin.setdefault((copy.parcel.event, copy.parcel.bulletin.number), []).append(copy)

@@ -11,6 +11,7 @@ from tsunamiwarn.bulletins.cap import MEDIA_TYPE
 from tsunamiwarn.delivery.credentials import read_secret, tls_context
 from tsunamiwarn.delivery.failures import NotDeliveredError
 from tsunamiwarn.delivery.settings import WebhookSettings
+from tsunamiwarn.records.coast import holding_events
 from tsunamiwarn.records.deliveries import Parcel
 from tsunamiwarn.times import to_iso
 
@@ -64,6 +65,8 @@ def _to_json(parcel: Parcel) -> str:
         "levels": {zone: level for zone, level in bulletin.levels.items() if zone not in parcel.lapsed},
         "cancelled_since": parcel.lapsed,
         "text": bulletin.text[parcel.language],
+        "brief": bulletin.brief.get(parcel.language),
+        "held_by": list(holding_events(bulletin.findings.causes or {})),
         "cap": bulletin.cap,
     }
     return json.dumps(content, ensure_ascii=False)

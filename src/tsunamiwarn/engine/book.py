@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from itertools import product
+from typing import TypeVar
 
+from tsunamiwarn.decision.falls import FallGuard
 from tsunamiwarn.earth.rupture import rupture_duration_s, rupture_length_km
 from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.rules import DispatcherSettings
+from tsunamiwarn.engine.guard import Guard
+from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.network.cluster import Cluster
 from tsunamiwarn.network.timetable import Timetable
 from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.bulletins import Bulletin
 from tsunamiwarn.records.commands import Inputs
 from tsunamiwarn.records.notes import Stage, StageChange
 from tsunamiwarn.records.readings import Shaking
@@ -27,15 +29,17 @@ _SHAKING_CODA_S = 90.0
 _DYING_DOWN_S = 900.0
 _LEAST_OPEN_S = 300.0
 
+_Record = TypeVar("_Record")
+
 
 class EventBook:
     """A closed event is remembered for two days, so that late data and late reports do not open it a second time."""
 
-    def __init__(self, journal: Journal, settings: DispatcherSettings, new_sizer: Callable[[], Sizer]) -> None:
+    def __init__(self, journal: Journal, rules: Rules, new_sizer: Callable[[], Sizer]) -> None:
         self.events: dict[str, Event] = {}
         self.open: list[Event] = []
         self._journal = journal
-        self._settings = settings
+        self._settings, self._decider = rules.dispatcher, rules.decider
         self._new_sizer = new_sizer
 
     def start(self, first_sign: float, clock: float, cause: str) -> Event:
@@ -46,7 +50,7 @@ class EventBook:
             number += 1
             name = f"{stem}-{number}"
         self._journal.append(StageChange(name, clock, Stage.DETECTED, cause))
-        return self.keep_open(Event(name, clock, self._new_sizer(), self._journal.append))
+        return self.keep_open(Event(name, clock, self._new_sizer(), FallGuard(self._decider), self._journal.append))
 
     def keep_open(self, event: Event) -> Event:
         self.events[event.name] = event
@@ -127,25 +131,35 @@ class EventBook:
                 if each.is_open or clock - each.opened_at < REMEMBERED_S
             }
 
-    def restore(self, clock: float) -> None:
-        """Take up the journal's open and recent events, with their alerts, orders and numbering."""
+    def restore(self, clock: float, guard: Guard) -> None:
+        """Take up the journal's open and recent events, with their alerts, orders and reports."""
         journal = self._journal
         for change in journal.latest(StageChange):
             if change.stage in (Stage.CLOSED, Stage.WITHDRAWN) and clock - change.at > REMEMBERED_S:
                 continue
             name = change.event
-            opened_at = journal.records(StageChange, name)[0].at
-            event = self.events[name] = Event(name, opened_at, self._new_sizer(), journal.append, change.stage)
-            event.solution = event.own_solution = event.restored = next(iter(journal.latest(Solution, name)), None)
-            event.timetable = Timetable(event.solution.hypocentre) if event.solution else None
-            event.judged = event.assessment = next(iter(journal.latest(Assessment, name)), None)
-            event.inputs = next(iter(journal.latest(Inputs, name)), event.inputs)
-            event.sea = next(iter(journal.latest(SeaReport, name)), None)
-            event.shaking = {each.station: each for each in journal.records(Shaking, name)}
-            event.bulletins = journal.records(Bulletin, name)
+            opened_at, assessment = journal.records(StageChange, name)[0].at, self._last(Assessment, name)
+            falls = FallGuard(self._decider, assessment)
+            event = self.events[name] = Event(name, opened_at, self._new_sizer(), falls, journal.append, change.stage)
+            event.assessment, event.is_unfounded = assessment, bool(assessment and assessment.has_reason("unfounded"))
+            # An alert must come back even if its evidence cannot, or the coast would be taken for clear.
+            guard.run(name, self._restore_evidence, event)
             if event.is_open:
                 event.has_news = True
                 self.keep_open(event)
+
+    def _restore_evidence(self, event: Event) -> None:
+        name = event.name
+        event.inputs = self._last(Inputs, name) or event.inputs
+        solution = event.solution = self._last(Solution, name)
+        if solution and solution.stations:
+            event.own_solution = event.restored = solution
+        event.timetable = Timetable(solution.hypocentre) if solution else None
+        event.sea = self._last(SeaReport, name)
+        event.shaking = {each.station: each for each in self._journal.records(Shaking, name)}
+
+    def _last(self, kind: type[_Record], event: str) -> _Record | None:
+        return next(iter(self._journal.latest(kind, event)), None)
 
 
 def _explains(timetable: Timetable, shaking: Shaking, time: float, rupture_s: float) -> bool:

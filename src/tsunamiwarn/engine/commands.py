@@ -1,32 +1,57 @@
 """Checking an officer's command or an agency's report, and entering it into its event."""
 
-import math
+from collections import defaultdict
+from collections.abc import Container
 from dataclasses import replace
 
 from tsunamiwarn.engine.book import EventBook
+from tsunamiwarn.engine.entering import enter_report
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.orders import with_order
-from tsunamiwarn.engine.reports import reported_solution
 from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.errors import InputError
-from tsunamiwarn.records.commands import Command, DropStation, EnterEarthquake, Inputs, MovePick, SetLevels
+from tsunamiwarn.records.assessments import Level
+from tsunamiwarn.records.coast import CoastState, holding_events
+from tsunamiwarn.records.commands import DropStation, EnterEarthquake, Inputs, MovePick, SetCoastLevels, SetLevels
 from tsunamiwarn.records.notes import Stage
 from tsunamiwarn.records.readings import Pick
 from tsunamiwarn.station.instruments import Instruments
 
 _MANUAL_ERROR_S, _MANUAL_SNR = 0.3, 10.0
-_CLOCK_SLACK_S = 60.0
+
+EventCommand = SetLevels | DropStation | MovePick | EnterEarthquake
 
 
-def enter(command: Command, book: EventBook, instruments: Instruments, rules: Rules) -> Event | None:
-    """The event whose inputs changed; None for a report that is too old. Raises InputError, having changed nothing."""
+def orders_by_event(order: SetCoastLevels, coast: CoastState, book: EventBook, rules: Rules) -> list[SetLevels]:
+    """What an order on the coast comes to. Raises InputError, having changed nothing.
+
+    It lowers each event that it overrules. A zone that it raises goes to the gravest event that holds that zone, or
+    any other; where no alert stands, the order opens an event of its own.
+    """
+    _check_order(order, coast.levels, rules)
+    levels = defaultdict[str, dict[str, Level]](dict)
+    for zone, level in order.levels.items():
+        causes = coast.causes.get(zone, ())
+        for cause in causes:
+            if cause.level.rank > level.rank and (order.events is None or cause.event in order.events):
+                levels[cause.event][zone] = level
+        if level is not Level.NONE and not (causes and causes[0].level.rank > level.rank):
+            bearers = [*(cause.event for cause in causes), *holding_events(coast.causes), *levels]
+            bearer = bearers[0] if bearers else book.start(order.at, order.at, f"ordered by {order.officer}").name
+            levels[bearer][zone] = level
+    return [SetLevels(event, order.at, order.officer, own, order.reason) for event, own in levels.items()]
+
+
+def enter(command: EventCommand, book: EventBook, instruments: Instruments, rules: Rules) -> Event | None:
+    """The event whose inputs changed; None for a report that changes nothing. Raises InputError."""
     if isinstance(command, EnterEarthquake):
-        return _enter_report(command, book, rules)
+        return enter_report(command, book, rules)
     event = book.events.get(command.event)
     if event is None or event.stage is Stage.WITHDRAWN:
         raise InputError(f"event {command.event} is not in hand: it is unknown, withdrawn or long closed")
     if isinstance(command, SetLevels):
-        event.inputs = _set_levels(command, event, rules)
+        _check_order(command, event.assessment.levels if event.assessment else {}, rules)
+        event.inputs = replace(event.inputs, orders=with_order(event.inputs.orders, command, event.judged))
     elif command.station not in instruments.by_station:
         raise InputError(f"station {command.station} has sent no data")
     elif event.cluster is None:
@@ -57,12 +82,13 @@ def apply_to_cluster(event: Event, instruments: Instruments) -> None:
             cluster.picks[pick.id] = replace(pick, manual=True, phase="P")
 
 
-def _set_levels(command: SetLevels, event: Event, rules: Rules) -> Inputs:
-    if unknown := [zone for zone in command.levels if zone not in rules.decider.coast.zones]:
+def _check_order(order: SetLevels | SetCoastLevels, standing: Container[str], rules: Rules) -> None:
+    """A zone that has left the zone files while its alert was `standing` can still be cancelled."""
+    zones = rules.decider.coast.zones
+    if unknown := [zone for zone in order.levels if zone not in zones and zone not in standing]:
         raise InputError(f"no such zone: {', '.join(unknown)}")
-    if not command.levels or not command.reason.strip():
+    if not order.levels or not order.reason.strip():
         raise InputError("an order needs at least one zone, and a reason")
-    return replace(event.inputs, orders=with_order(event.inputs.orders, command, event.judged))
 
 
 def _move_pick(command: MovePick, event: Event, rules: Rules) -> Inputs:
@@ -70,30 +96,3 @@ def _move_pick(command: MovePick, event: Event, rules: Rules) -> Inputs:
         raise InputError("the pick must lie within the event, and not in the future")
     others = [each for each in event.inputs.moved_picks if each.station != command.station]
     return replace(event.inputs, moved_picks=(*others, command))
-
-
-def _enter_report(report: EnterEarthquake, book: EventBook, rules: Rules) -> Event | None:
-    limits = {
-        "latitude": (report.latitude, -90, 90),
-        "longitude": (report.longitude, -180, 180),
-        "depth": (report.depth_km, -10, 800),
-        "magnitude": (report.magnitude, -2, 10),
-    }
-    for name, (value, low, high) in limits.items():
-        if not low <= value <= high:
-            raise InputError(f"earthquake {report.id}: the {name} must be from {low} to {high}, not {value:g}")
-    if not math.isfinite(report.origin_time) or not 0 < report.origin_time < report.at + _CLOCK_SLACK_S:
-        raise InputError(f"earthquake {report.id}: the origin time is in the future, or impossible")
-    event = next(
-        (each for each in book.events.values() if each.inputs.report and each.inputs.report.id == report.id), None
-    )
-    event = event or book.with_source(reported_solution("", report).hypocentre, lambda _: True)
-    is_old = report.officer is None and report.at - report.origin_time > rules.dispatcher.oldest_report_s
-    if is_old and not (event and event.is_open):
-        return None
-    event = event or book.start(report.origin_time, report.at, f"reported by {report.officer or report.agency}")
-    typed = event.inputs.report if event.inputs.report and event.inputs.report.officer else None
-    if typed and report.officer is None and report.magnitude <= typed.magnitude:
-        return None
-    event.inputs = replace(event.inputs, at=report.at, report=report)
-    return event

@@ -1,11 +1,13 @@
 """The dispatcher. Replay and the live service differ only in who calls `receive` and `tick`."""
 
 import math
+from collections.abc import Sequence
 
 from tsunamiwarn.engine import commands
+from tsunamiwarn.engine.announcing import Announcer
 from tsunamiwarn.engine.arrays import Arrays
 from tsunamiwarn.engine.book import EventBook
-from tsunamiwarn.engine.deciding import Announcer
+from tsunamiwarn.engine.deciding import Assessor
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.forecasting import Forecaster
 from tsunamiwarn.engine.guard import Guard
@@ -18,7 +20,7 @@ from tsunamiwarn.engine.warm_up import warm_up
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.network.associator import Associator
 from tsunamiwarn.network.locator import Locator
-from tsunamiwarn.records.commands import Command, DropStation, MovePick
+from tsunamiwarn.records.commands import Command, DropStation, MovePick, SetCoastLevels, SetLevels
 from tsunamiwarn.records.notes import Site, Stage
 from tsunamiwarn.records.waveforms import Packet
 from tsunamiwarn.sizing.sizer import Sizer
@@ -35,20 +37,21 @@ class Dispatcher:
         self.rules = rules
         self.instruments = Instruments(rules.station)
         self.guard = Guard(journal)
-        self.book = EventBook(journal, rules.dispatcher, lambda: Sizer(rules.magnitudes, self.guard.run))
+        self.book = EventBook(journal, rules, lambda: Sizer(rules.magnitudes, self.guard.run))
         self.sea = SeaWatch(rules, journal, self.guard, forecaster)
         self._journal = journal
         locator = Locator(rules.network.locator)
         self._associator = Associator(locator, rules.network.associator)
         self._solver = Solver(self.instruments, rules, self.guard)
         self._arrays = Arrays(self.instruments, rules.station.arrays, rules.classification, self.guard)
-        self._announcer = Announcer(rules, journal, self.guard)
+        self._assessor = Assessor(rules, journal, self.guard)
+        self.announcer = Announcer(rules, journal, self.guard)
         self._tracker = Tracker(
             self.book,
             self._associator,
             self.instruments,
-            self._announcer,
-            rules.dispatcher.wording,
+            self._assessor,
+            self.announcer.editor,
             journal,
             self.guard,
         )
@@ -67,19 +70,32 @@ class Dispatcher:
         self.clock = self.guard.clock = clock
         run = self.guard.run
         news = run_stations(self.instruments, clock, self.guard)  # Detect, azimuth, S onset, intensity.
+        were_open = list(self.book.open)
         run("network", self._associate_and_locate, news)
         run("network", self._tracker.follow_clusters)
         run("network", self._tracker.follow_shaking, news)
         run("sea", self.sea.follow, self.book.open, clock)  # Wave forecast, sea level.
         for event in self.book.open:
             run(event.name, self._solve, event)  # Magnitudes.
-            run(event.name, self._announcer.decide, event)
-            run(event.name, self._announcer.announce, event)
+            run(event.name, self._assessor.decide, event)
+        self._speak(were_open)
         run("network", self._tidy)
 
     def command(self, command: Command) -> str | None:
         """Carry it out at once. Returns its event, or None if it changes nothing. Raises InputError."""
         self.clock = self.guard.clock = max(self.clock, command.at)
+        parts: Sequence[commands.EventCommand]
+        if isinstance(command, SetCoastLevels):
+            parts = commands.orders_by_event(command, self.announcer.coast, self.book, self.rules)
+        else:
+            parts = [command]
+        were_open = list(self.book.open)
+        events = [event for part in parts if (event := self._carry_out(part))]
+        officer = command.officer if isinstance(command, SetLevels | SetCoastLevels) else None
+        self._speak([*were_open, *events], at_once=bool(events), officer=officer)
+        return events[0].name if events else None
+
+    def _carry_out(self, command: commands.EventCommand) -> Event | None:
         event = commands.enter(command, self.book, self.instruments, self.rules)
         if event is None:
             return None
@@ -90,17 +106,24 @@ class Dispatcher:
             self._associator.relocate(event.cluster, self.clock, self._arrays.heeded(self.instruments.watches()))
             self._tracker.follow_clusters()
         event.solved_at, event.has_news = -math.inf, True
-        for step in (self._solve, self._announcer.decide, self._announcer.announce):
+        for step in (self._solve, self._assessor.decide):
             if event.stage is not Stage.WITHDRAWN:
                 self.guard.run(event.name, step, event)
         if event.is_open:
             self.book.keep_open(event)
-        return event.name
+        return event
+
+    def _speak(self, touched: list[Event], at_once: bool = False, officer: str | None = None) -> None:
+        """An event that was `touched` in this step has its last word even if it has just ended."""
+        events = list(dict.fromkeys([*self.book.open, *touched]))
+        self.guard.run("coast", self.announcer.combine, events)
+        self.guard.run("bulletins", self.announcer.announce, events, at_once, officer)
 
     def restore(self, start: float, clock: float) -> None:
         """After a restart: take up the journal's events, and run silently over the packets received since `start`."""
         self.guard.clock = clock
-        self.book.restore(clock)
+        self.book.restore(clock, self.guard)
+        self.announcer.restore(list(self.book.events.values()))
         for second in range(math.floor(start), math.floor(clock)):
             news = run_stations(self.instruments, second, self.guard)
             self.clock = second

@@ -6,10 +6,10 @@ from typing import Any
 
 from transitions import Machine
 
+from tsunamiwarn.decision.falls import FallGuard
 from tsunamiwarn.network.cluster import Cluster
 from tsunamiwarn.network.timetable import Timetable
 from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.bulletins import Bulletin
 from tsunamiwarn.records.commands import Inputs
 from tsunamiwarn.records.notes import Stage, StageChange
 from tsunamiwarn.records.readings import Shaking
@@ -32,19 +32,22 @@ _TRANSITIONS: list[Any] = [
 
 class Event:
     """`own_solution` is that of our stations; `solution` takes in another agency's report too.
-    `judged` is the engine's own assessment; `assessment` has the officer's orders laid over it."""
+    `judged` is the engine's own assessment; `assessment` has the officer's orders laid over it.
+    It `is_unfounded` once its picks have gone to other events, and is withdrawn when it holds no zone."""
 
     def __init__(
         self,
         name: str,
         opened_at: float,
         sizer: Sizer,
+        falls: FallGuard,
         note: Callable[[StageChange], None],
         stage: Stage = Stage.DETECTED,
     ) -> None:
         self.name = name
         self.opened_at = opened_at
         self.sizer = sizer
+        self.falls = falls
         self.cluster: Cluster | None = None
         self.solution: Solution | None = None
         self.own_solution: Solution | None = None
@@ -55,11 +58,10 @@ class Event:
         self.shaking: dict[str, Shaking] = {}
         self.inputs = Inputs(name, opened_at)
         self.sea: SeaReport | None = None
-        self.judged: Assessment | None = None
         self.assessment: Assessment | None = None
-        self.bulletins: list[Bulletin] = []
-        self.solved_at = self.drafted_at = -math.inf
-        self.has_news = False
+        self.revised_from: float | None = None
+        self.solved_at = self.decided_at = -math.inf
+        self.has_news = self.is_unfounded = False
         self._note = note
         self._machine = Machine(
             states=Stage,
@@ -73,6 +75,10 @@ class Event:
     @property
     def stage(self) -> Stage:
         return Stage(self._machine.state)
+
+    @property
+    def judged(self) -> Assessment | None:
+        return self.falls.standing
 
     @property
     def is_open(self) -> bool:

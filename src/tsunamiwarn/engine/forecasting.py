@@ -47,6 +47,13 @@ def without_unreached_zones(forecast: EnsembleForecast, source: Solution, rules:
     return replace(forecast, zones=tuple(zones))
 
 
+def has_grown(old: Solution, new: Solution, rules: WatchRules) -> bool:
+    if old.magnitude is None or new.magnitude is None:
+        return False
+    is_larger = round(new.magnitude.value - old.magnitude.value, 6) >= rules.rerun_magnitude
+    return is_larger or bool(new.slow and not old.slow)
+
+
 def is_another_source(old: Solution, new: Solution, rules: WatchRules) -> bool:
     if old.magnitude is None or new.magnitude is None:
         return False

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from tsunamiwarn.records.assessments import Assessment, Level, Reason, ZoneAssessment
+from tsunamiwarn.records.assessments import Assessment, CauseKind, Level, Reason, ZoneAssessment
 from tsunamiwarn.records.commands import SetLevels, ZoneOrder
 
 
@@ -32,11 +32,16 @@ def overlay(judged: Assessment, orders: Sequence[ZoneOrder], wording: Mapping[st
     if not orders:
         return judged
     zones = {zone.zone: zone for zone in judged.zones}
-    for each in orders:
-        level = each.order.levels[each.zone]
-        zones[each.zone] = replace(zones.get(each.zone, ZoneAssessment(each.zone, level)), level=level)
-    grounds = dict.fromkeys((each.order.officer, each.order.reason) for each in reversed(orders))
-    reasons = [worded("officer", wording, officer=officer, reason=reason) for officer, reason in grounds]
+    grounds: dict[tuple[str, str], dict[str, Level]] = {}
+    for each in reversed(orders):
+        level = grounds.setdefault((each.order.officer, each.order.reason), {})[each.zone] = each.order.levels[
+            each.zone
+        ]
+        zones[each.zone] = _ordered(zones.get(each.zone, ZoneAssessment(each.zone, Level.NONE)), level)
+    reasons = [
+        replace(worded("officer", wording, officer=officer, reason=reason), levels=levels)
+        for (officer, reason), levels in grounds.items()
+    ]
     is_alert = any(zone.level is not Level.NONE for zone in zones.values())
     return replace(
         judged,
@@ -44,6 +49,13 @@ def overlay(judged: Assessment, orders: Sequence[ZoneOrder], wording: Mapping[st
         reasons=(*reasons, *judged.reasons),
         reportable=judged.reportable or is_alert,
     )
+
+
+def _ordered(zone: ZoneAssessment, level: Level) -> ZoneAssessment:
+    """The engine's height and chances would speak against a level that it did not give."""
+    if level is not Level.NONE and level is not zone.level:
+        zone = replace(zone, height_m=None, height_range_m=None, probability=None, strong_probability=None)
+    return replace(zone, level=level, cause=CauseKind.OFFICER)
 
 
 def worded(rule: str, wording: Mapping[str, str], **fields: str) -> Reason:

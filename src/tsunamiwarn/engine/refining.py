@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from tsunamiwarn.decision.decider import RefinedHeight
 from tsunamiwarn.engine.event import Event
+from tsunamiwarn.engine.forecasting import has_grown, is_another_source
 from tsunamiwarn.engine.orders import worded
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.records.assessments import Assessment, Level, Measurement, Potential, ZoneAssessment
+from tsunamiwarn.records.assessments import Assessment, CauseKind, Level, Measurement, Potential, ZoneAssessment
 from tsunamiwarn.records.sea import GaugeState, SeaReport, ZoneOutlook
+from tsunamiwarn.records.solutions import Solution
 from tsunamiwarn.sealevel.all_clear import describe, is_clear
 from tsunamiwarn.sealevel.memory import waves_m
 
@@ -21,20 +23,18 @@ def refine(seismic: Assessment, event: Event, rules: Rules) -> Assessment:
     if (sea := event.sea) is None or not sea.zones:
         return seismic
     has_wave = bool(waves_m(sea.observations))
-    # A forecast alone overrules neither the classical table, nor a source that has proved deep or small.
-    may_raise = has_wave or (
-        rules.decider.rules.decides == "graded" and seismic.tsunami_potential is not Potential.NONE
-    )
+    may_raise = has_wave or _forecast_may_raise(seismic, sea, event.solution, rules)
+    witnessed = witnessed_zones(event, rules)
     zones = {zone.zone: zone for zone in seismic.zones}
     outlooks = [each for each in sea.zones if each.arrival_time is not None and each.zone in zones]
     heights = {each.zone: _height(each, zones[each.zone], has_wave) for each in outlooks}
     graded = {zone.zone: zone for zone in rules.decider.regrade(seismic, heights, previous=event.judged).zones}
     before = {zone.zone: zone for zone in event.judged.zones} if event.judged else {}
     alerted = event.assessment.levels if event.assessment else {}
-    grounds = set()
+    grounds: dict[str, dict[str, Level]] = {}
     for outlook in outlooks:
         name, own = outlook.zone, zones[outlook.zone]
-        if outlook.may_lower:
+        if name in witnessed:
             zone = _witnessed(graded[name], outlook, name in alerted, rules)
         elif may_raise:
             zone = max(own, graded[name], key=_gravity)
@@ -43,12 +43,16 @@ def refine(seismic: Assessment, event: Event, rules: Rules) -> Assessment:
         else:
             continue
         if zone is not own and {zone.level, own.level} != {Level.NONE}:
-            grounds.add("witnessed" if outlook.may_lower else "measured" if has_wave else "forecast")
+            ground = "witnessed" if name in witnessed else "measured" if has_wave else "forecast"
+            grounds.setdefault(ground, {})[name] = zone.level
+            zone = replace(zone, cause=CauseKind.WAVE if ground == "measured" else zone.cause)
         # The earlier of the two, if the wave that the forecast brings is one that matters.
         arrivals = own.arrival_time, None if graded[name].level is Level.NONE else outlook.arrival_time
         zones[name] = replace(zone, arrival_time=min((time for time in arrivals if time is not None), default=None))
     wording = rules.forecast.wording
-    reasons = [worded(f"sea-{ground}", getattr(wording, ground)) for ground in sorted(grounds)]
+    reasons = [
+        replace(worded(f"sea-{ground}", getattr(wording, ground)), levels=grounds[ground]) for ground in sorted(grounds)
+    ]
     is_alert = any(zone.level is not Level.NONE for zone in zones.values())
     return replace(
         seismic,
@@ -58,6 +62,21 @@ def refine(seismic: Assessment, event: Event, rules: Rules) -> Assessment:
         probability=max(seismic.probability or 0.0, *(zone.probability or 0.0 for zone in zones.values())),
         measurements=_measurements(sea),
     )
+
+
+def witnessed_zones(event: Event, rules: Rules) -> set[str]:
+    """The zones that gauges may lower. What they said of a smaller earthquake has to be said again."""
+    sea, solution = event.sea, event.solution
+    if sea is None or (sea.source and solution and has_grown(sea.source, solution, rules.forecast.watch)):
+        return set()
+    return {zone.zone for zone in sea.zones if zone.may_lower and zone.arrival_time is not None}
+
+
+def _forecast_may_raise(seismic: Assessment, sea: SeaReport, solution: Solution | None, rules: Rules) -> bool:
+    """Alone it overrules neither the classical table nor a deep or small source, and it speaks only of its own."""
+    if sea.source is None or solution is None or is_another_source(sea.source, solution, rules.forecast.watch):
+        return False
+    return rules.decider.rules.decides == "graded" and seismic.tsunami_potential is not Potential.NONE
 
 
 def _height(outlook: ZoneOutlook, seismic: ZoneAssessment, has_wave: bool) -> RefinedHeight:

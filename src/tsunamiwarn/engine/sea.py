@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.forecasting import Forecaster, Pending, is_another_source, without_unreached_zones
+from tsunamiwarn.engine.forecasting import Forecaster, Pending, has_grown, is_another_source, without_unreached_zones
 from tsunamiwarn.engine.guard import Guard
 from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.forecast.settings import MAX_HOURS
@@ -26,13 +26,12 @@ _PLOT_EVERY_S, _PLOT_SHARE_OF_AGE = 60.0, 1 / 20
 
 @dataclass(slots=True)
 class _Watch:
-    """`asked` is the source of the forecast last asked for, and `source` that of the one in hand."""
+    """`asked` is the source of the forecast last asked for."""
 
     asked: Solution | None = None
     asked_gauges: tuple[Place, ...] = ()
     asked_at: float = -math.inf
     pending: Pending | None = None
-    source: Solution | None = None
     forecast: EnsembleForecast | None = None
     unaided: tuple[ZoneOutlook, ...] = ()
     outlook: SeaOutlook | None = None
@@ -108,20 +107,19 @@ class SeaWatch:
         if forecast is None or watch.asked is None or watch.asked.magnitude is None:
             return report
         forecast = without_unreached_zones(forecast, watch.asked, self._all_rules)
-        watch.pending, watch.source, watch.forecast = None, watch.asked, forecast
-        watch.outlook = None
+        watch.pending, watch.forecast, watch.outlook = None, forecast, None
         watch.unaided = sea_outlook(forecast, (), clock, self._rules).zones
-        magnitude = watch.asked.magnitude.value
         # What a witness said of a smaller earthquake has to be said again.
-        has_grown = round(magnitude - (report.magnitude or magnitude), 6) >= self._rules.watch.rerun_magnitude
+        is_same_size = report.source is not None and not has_grown(report.source, watch.asked, self._rules.watch)
         return replace(
             report,
             state=ForecastState.READY,
             until=forecast.origin_time + float(forecast.times_s[-1]) if forecast.places else clock,
-            magnitude=magnitude,
+            source=replace(watch.asked, magnitudes=(), arrivals=(), station_magnitudes=()),
+            magnitude=watch.asked.magnitude.value,
             forecast_at=clock,
             gauges=watch.asked_gauges,
-            zones=() if has_grown else report.zones,
+            zones=report.zones if is_same_size else (),
         )
 
     def _review(
@@ -135,7 +133,7 @@ class SeaWatch:
         known = watch.outlook
         is_same = known and known.observations == tuple(replace(seen, at=known.at) for seen in observations)
         outlook = watch.outlook = known if known and is_same else outlook_from(forecast, observations, clock, rules)
-        is_stale = watch.source and event.solution and is_another_source(watch.source, event.solution, rules.watch)
+        is_stale = report.source and event.solution and is_another_source(report.source, event.solution, rules.watch)
         zones = tuple(standing_zones(outlook, watch.unaided, report, not is_stale, rules.lowering))
         alerted = event.assessment.levels if event.assessment else {}
         proposal = propose_all_clear(replace(outlook, zones=zones), alerted, rules.lowering)

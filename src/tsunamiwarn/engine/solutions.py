@@ -47,18 +47,21 @@ def own_solution(event: str, at: float, cluster: Cluster, size: Size) -> Solutio
 
 def with_report(own: Solution | None, reported: Solution, by_officer: bool) -> Solution:
     """The better hypocentre of the two. The larger magnitude, since either may be an early underestimate, unless
-    ours rests on few stations. What an officer typed stands as it is, until ours is clearly larger."""
+    ours rests on few stations and theirs is no mere lower bound. What an officer typed stands as it is, until ours
+    is clearly larger."""
     if own is None or reported.magnitude is None:
         return own or reported
     ours, theirs = own.magnitude, reported.magnitude
-    is_larger = ours is not None and own.stations > 2 and ours.value - by_officer * ours.error > theirs.value
+    may_overrule = own.stations > 2 or theirs.lower_bound
+    is_larger = ours is not None and may_overrule and ours.value - by_officer * ours.error > theirs.value
+    own_kind = own.classification if own.classification and own.classification.is_earthquake else None
     is_sharper = not by_officer and own.hypocentre.ellipse.major_km <= 2 * reported.hypocentre.ellipse.major_km
     return replace(
         own,
         hypocentre=own.hypocentre if is_sharper else reported.hypocentre,
         method=own.method if is_sharper else reported.method,
         magnitude=ours if is_larger else theirs,
-        classification=own.classification if own.classification and own.classification.is_earthquake else None,
+        classification=reported.classification or own_kind,
         magnitudes=(*(each for each in own.magnitudes if each.scale != theirs.scale), theirs),
     )
 

@@ -47,7 +47,7 @@ class Solver:
             return None
         event.solved_at = clock
         own = event.own_solution = self._own(event, cluster, events, clock) if cluster else event.own_solution
-        if report and (cluster or event.solution is None or report.at >= event.solution.at):
+        if report:
             own = with_report(own, reported_solution(event.name, report), report.officer is not None)
         elif cluster is None:
             return None

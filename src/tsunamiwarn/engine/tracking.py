@@ -3,16 +3,18 @@
 import math
 from dataclasses import dataclass, replace
 
-from tsunamiwarn.engine import commands, orders
+from tsunamiwarn.bulletins.editor import Editor
+from tsunamiwarn.engine import commands
 from tsunamiwarn.engine.book import EventBook
-from tsunamiwarn.engine.deciding import Announcer
+from tsunamiwarn.engine.deciding import Assessor
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.guard import Guard
-from tsunamiwarn.engine.rules import DispatcherWording
+from tsunamiwarn.engine.reports import deciding_report
 from tsunamiwarn.engine.stations import StationNews
 from tsunamiwarn.journal.store import Journal
 from tsunamiwarn.network.associator import Associator
 from tsunamiwarn.network.cluster import Cluster
+from tsunamiwarn.records.commands import Inputs
 from tsunamiwarn.records.readings import Shaking
 from tsunamiwarn.station.instruments import Instruments
 
@@ -22,8 +24,8 @@ class Tracker:
     _book: EventBook
     _associator: Associator
     _instruments: Instruments
-    _announcer: Announcer
-    _wording: DispatcherWording
+    _assessor: Assessor
+    _editor: Editor
     _journal: Journal
     _guard: Guard
 
@@ -50,36 +52,25 @@ class Tracker:
         event = event or self._book.start(
             cluster.first_pick_time, self._guard.clock, f"P at {', '.join(sorted(cluster.stations))}"
         )
-        event.cluster, event.timetable = cluster, cluster.timetable
+        event.cluster, event.timetable, event.is_unfounded = cluster, cluster.timetable, False
         commands.apply_to_cluster(event, self._instruments)
         return event
 
     def _give_way(self, event: Event, heir: Event | None) -> None:
         """Of two events that prove to be one, the one that the centres have heard of goes on."""
-        if heir is None and event.inputs.report:
-            event.solution = event.own_solution = None
+        if heir is None:
+            event.own_solution, event.solved_at = None, -math.inf
+            event.is_unfounded, event.has_news = event.inputs.report is None, True
             return
-        if heir and heir.cluster and (event.bulletins or event.inputs.report) and not heir.bulletins:
+        is_known = self._editor.has_told_of(event.name) or event.inputs.report
+        if heir.cluster and is_known and not self._editor.has_told_of(heir.name):
             event.cluster, heir.cluster, event.solved_at = heir.cluster, None, -math.inf
             event, heir = heir, event
-        wording = self._wording
-        reason = (
-            orders.worded("merged", wording.merged, event=heir.name)
-            if heir
-            else orders.worded("unfounded", wording.unfounded)
-        )
-        if heir:
-            for shaking in event.shaking.values():
-                self._note_shaking(heir, shaking)
-            ordered = {each.zone for each in heir.inputs.orders}
-            inherited = tuple(each for each in event.inputs.orders if each.zone not in ordered)
-            report = heir.inputs.report or event.inputs.report
-            heir.inputs = replace(
-                heir.inputs, at=self._guard.clock, orders=heir.inputs.orders + inherited, report=report
-            )
-            self._journal.append(heir.inputs)
-            heir.has_news = True
-        self._announcer.withdraw(event, reason)
+        for shaking in event.shaking.values():
+            self._note_shaking(heir, shaking)
+        heir.inputs = _merged_inputs(heir.inputs, event.inputs, self._guard.clock)
+        self._journal.append(heir.inputs)
+        self._assessor.merge(event, heir)
         self._book.open.remove(event)
 
     def follow_shaking(self, news: StationNews) -> None:
@@ -93,3 +84,10 @@ class Tracker:
         if old is None or shaking.intensity_jma > old.intensity_jma or shaking.pgv_m_s > 1.2 * old.pgv_m_s:
             event.shaking[shaking.station], event.has_news = shaking, True
             self._journal.append(shaking, at=self._guard.clock, event=event.name)
+
+
+def _merged_inputs(heir: Inputs, other: Inputs, at: float) -> Inputs:
+    """Where both have an order on a zone, the higher stands."""
+    lowest_first = sorted((*other.orders, *heir.orders), key=lambda each: each.order.levels[each.zone].rank)
+    orders, reports = tuple({each.zone: each for each in lowest_first}.values()), heir.reports + other.reports
+    return replace(heir, at=at, orders=orders, reports=reports, report=deciding_report(reports))

@@ -11,9 +11,10 @@ from pydantic import ConfigDict, TypeAdapter
 
 from tsunamiwarn.records.assessments import Assessment
 from tsunamiwarn.records.bulletins import Bulletin
+from tsunamiwarn.records.coast import CoastState
 from tsunamiwarn.records.commands import DropStation, EnterEarthquake, Inputs, MovePick, SetLevels
 from tsunamiwarn.records.console import Acknowledgement, Login, Logout
-from tsunamiwarn.records.deliveries import Attempt, Countdown, Hold, Parcel, Release, Reminder
+from tsunamiwarn.records.deliveries import Attempt, Countdown, Hold, Parcel, Recall, Release, Reminder
 from tsunamiwarn.records.detections import Detection
 from tsunamiwarn.records.notes import FaultNote, RunStart, Site, StageChange
 from tsunamiwarn.records.readings import Pick, Shaking
@@ -30,6 +31,7 @@ KINDS: dict[type, str] = {
     StageChange: "stage",
     Solution: "solution",
     Assessment: "assessment",
+    CoastState: "coast",
     SeaReport: "sea",
     SeaPlots: "sea-plots",
     Bulletin: "bulletin",
@@ -38,6 +40,7 @@ KINDS: dict[type, str] = {
     Release: "release",
     Parcel: "parcel",
     Attempt: "attempt",
+    Recall: "recall",
     Reminder: "reminder",
     SetLevels: "set-levels",
     DropStation: "drop-station",

@@ -11,7 +11,7 @@ from tsunamiwarn.files.documents import Settings, Version1
 from tsunamiwarn.records.waveforms import Fault
 
 Mark = tuple[int, float]
-"""A station's last sequence number, a file's size or 0 for a report, with its time."""
+"""A station's last sequence number, a file's size or a report's precedence, with its time."""
 Bookmark = tuple[str, Mark | None]
 """A station, file or report with its mark; None forgets it."""
 Snapshot = dict[str, dict[str, Mark]]

@@ -2,6 +2,8 @@
 
 import hashlib
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from tsunamiwarn.catalogs.earthquakes import Earthquake
 from tsunamiwarn.catalogs.reading import parse_catalog
@@ -23,12 +25,13 @@ _ADDRESS = re.compile(r"https?://\S+ ?")  # It may hold a key.
 
 
 class EventFeed(PolledFeed):
-    """A report is passed on when it is new, is withdrawn, or has another time, place, depth or magnitude."""
+    """A report is passed on when it is new, is revised or withdrawn, has left the feed, or is back in it."""
 
     def __init__(self, settings: EventFeedSettings, inbox: Inbox, marks: dict[str, Mark], clock: Clock) -> None:
         super().__init__(settings.name, settings.poll_s, inbox)
         self._settings, self._marks, self._clock = settings, marks, clock
         self._trouble = ""
+        self._followed: dict[str, Earthquake] = {}
 
     def look(self) -> None:
         try:
@@ -42,9 +45,13 @@ class EventFeed(PolledFeed):
             self._inbox.report(Fault(self.name, trouble))
         self._trouble = trouble
         now = self._clock.now()
+        listed = {quake.id for quake in quakes}
         for quake in sorted(quakes, key=lambda quake: quake.origin_time or 0):
-            if quake.origin_time and -_MAX_LEAD_S <= now - quake.origin_time <= self._settings.max_age_s:
-                self._offer(quake, now)
+            if self._is_recent(quake, now):
+                former_ids = tuple(name for name in quake.other_ids if name not in listed)
+                self._offer(replace(quake, feed=self.name, other_ids=former_ids), now)
+        if not trouble:  # An entry that cannot be read has not left the feed.
+            self._tell_of_unlisted(quakes, now)
         for key in [key for key, (_, time) in self._marks.items() if now - time > _REMEMBERED_S]:
             del self._marks[key]
             self._inbox.put(Arrival(self.name, "", None, now, (key, None)))
@@ -60,16 +67,53 @@ class EventFeed(PolledFeed):
         url = f"{service_url(settings.url)}/fdsnws/event/1/query"
         return fetch(url, query, settings.timeout_s, MAX_REPLY_BYTES)
 
+    def _is_recent(self, quake: Earthquake, now: float) -> bool:
+        return quake.origin_time is not None and -_MAX_LEAD_S <= now - quake.origin_time <= self._settings.max_age_s
+
     def _offer(self, quake: Earthquake, now: float) -> None:
         """Each version is remembered, since a cache may serve an old one again."""
-        facts = (quake.origin_time, quake.latitude, quake.longitude, quake.depth_km, quake.magnitude, quake.withdrawn)
-        prefix = f"{_digest(quake.id)}:"
-        key = prefix + _digest(facts)
-        is_wanted = quake.magnitude >= self._settings.min_magnitude and not quake.withdrawn
-        if key in self._marks or not (is_wanted or any(other.startswith(prefix) for other in self._marks)):
+        prefixes = tuple(f"{_digest(name)}:" for name in (quake.id, *quake.other_ids))
+        versions = {key: mark for key, mark in self._marks.items() if key.startswith(prefixes)}
+        if not versions and (quake.withdrawn or quake.magnitude < self._settings.min_magnitude):
             return
-        self._marks[key] = (0, now)
-        self._inbox.put(Arrival(self.name, "", None, now, (key, (0, now)), quake))
+        key = prefixes[0] + _digest(_facts(quake))
+        last = max(reversed(versions), key=lambda each: versions[each][1], default=None)
+        is_newer = last is None or _follows(quake, versions[last][0], was_seen=key in versions)
+        followed = self._followed.get(quake.id)
+        is_back = followed is not None and followed.unlisted
+        if is_newer or is_back or followed is None:
+            self._followed[quake.id] = quake
+        if is_newer:
+            self._marks.pop(key, None)
+            mark = self._marks[key] = (_precedence(quake), now)
+            self._inbox.put(Arrival(self.name, "", None, now, (key, mark), quake if key != last or is_back else None))
+        elif is_back:
+            self._inbox.put(Arrival(self.name, "", None, now, None, quake))
+
+    def _tell_of_unlisted(self, quakes: Sequence[Earthquake], now: float) -> None:
+        listed, renamed = {quake.id for quake in quakes}, {name for quake in quakes for name in quake.other_ids}
+        for name, quake in list(self._followed.items()):
+            if not self._is_recent(quake, now) or name in renamed - listed:
+                del self._followed[name]
+            elif name not in listed and not (quake.unlisted or quake.withdrawn):
+                self._followed[name] = replace(quake, unlisted=True)
+                self._inbox.put(Arrival(self.name, "", None, now, None, self._followed[name]))
+
+
+def _facts(quake: Earthquake) -> tuple[object, ...]:
+    source = quake.origin_time, quake.latitude, quake.longitude, quake.depth_km
+    return *source, quake.magnitude, quake.scale, quake.event_type, quake.withdrawn
+
+
+def _precedence(quake: Earthquake) -> int:
+    """The agency's own stamp. Without one, an earlier version that comes back counts only if it is the larger."""
+    return round(1000 * (quake.updated or quake.magnitude))
+
+
+def _follows(quake: Earthquake, last_precedence: int, was_seen: bool) -> bool:
+    if was_seen:
+        return _precedence(quake) > last_precedence
+    return quake.updated is None or _precedence(quake) >= last_precedence
 
 
 def _digest(facts: object) -> str:

@@ -43,7 +43,7 @@ class EventFeedSettings(Settings):
     poll_s: float = Field(60.0, ge=0.01, le=3600)
     timeout_s: float = Field(15.0, gt=0, le=600, description="the longest silence; a reply may take five times that")
     min_magnitude: float = Field(6.0, ge=0, le=10, description="of a new event; revisions are passed on at any size")
-    max_age_s: float = Field(86400.0, gt=0, le=3 * 86400, description="older events are passed over")
+    max_age_s: float = Field(36 * 3600.0, gt=0, le=3 * 86400, description="older events are passed over")
 
     @property
     def name(self) -> str:

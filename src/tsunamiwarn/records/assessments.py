@@ -7,6 +7,9 @@ from enum import StrEnum
 Wording = Mapping[str, str]
 """One text in each language of the region, by language code."""
 
+WITHDRAWALS = ("merged", "unfounded")
+"""The rules by which an event proves not to be an earthquake of its own."""
+
 
 class Level(StrEnum):
     """Compare levels by `rank`: as strings they sort by the alphabet."""
@@ -18,7 +21,19 @@ class Level(StrEnum):
 
     @property
     def rank(self) -> int:
-        return list(Level).index(self)
+        return _RANKS[self]
+
+
+_RANKS = {level: rank for rank, level in enumerate(Level)}
+
+
+def highest(levels: Mapping[str, Level]) -> Level:
+    return max(levels.values(), key=lambda level: level.rank, default=Level.NONE)
+
+
+def raised_zones(before: Mapping[str, Level], after: Mapping[str, Level]) -> list[str]:
+    """With the arguments swapped, the zones that were lowered."""
+    return [zone for zone, level in after.items() if level.rank > before.get(zone, Level.NONE).rank]
 
 
 class Potential(StrEnum):
@@ -28,12 +43,25 @@ class Potential(StrEnum):
     OCEAN = "ocean"
 
 
+class CauseKind(StrEnum):
+    """What gives a zone its level."""
+
+    EARTHQUAKE = "earthquake"
+    SHAKING = "shaking"
+    WAVE = "wave"
+    OFFICER = "officer"
+
+
 @dataclass(frozen=True, slots=True)
 class Reason:
-    """The rule behind a decision, and its figures in words that an officer can check."""
+    """The rule behind a decision, and its figures in words that an officer can check.
+
+    A reason that speaks of certain zones has the `levels` that it argues for there.
+    """
 
     rule: str
     text: Wording
+    levels: Mapping[str, Level] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +79,7 @@ class ZoneAssessment:
 
     `town_arrivals` maps a town's id to the time of the wave's first arrival there. `pgv_height_m` is the height that
     the peak ground velocity at the zone's towns suggests: supporting evidence, which sets no level.
+    While `is_growing`, the magnitude may yet rise, and the height is only the least to expect.
     """
 
     zone: str
@@ -62,6 +91,13 @@ class ZoneAssessment:
     arrival_time: float | None = None
     town_arrivals: Mapping[str, float] = field(default_factory=dict)
     pgv_height_m: float | None = None
+    cause: CauseKind = CauseKind.EARTHQUAKE
+    is_growing: bool = False
+
+    @property
+    def first_arrival(self) -> float | None:
+        times = (self.arrival_time, *self.town_arrivals.values())
+        return min((time for time in times if time is not None), default=None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,4 +128,7 @@ class Assessment:
 
     @property
     def level(self) -> Level:
-        return max(self.levels.values(), key=lambda level: level.rank, default=Level.NONE)
+        return highest(self.levels)
+
+    def has_reason(self, *rules: str) -> bool:
+        return any(reason.rule in rules for reason in self.reasons)

@@ -10,6 +10,7 @@ _EVENT_TYPES = {
     SignalKind.NOISE: "not existing",
     SignalKind.ACOUSTIC: "acoustic noise",
     SignalKind.BLAST: "quarry blast",
+    SignalKind.EXPLOSION: "explosion",
 }
 
 

@@ -2,19 +2,34 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 
 from tsunamiwarn.records.assessments import Level
 
 
 @dataclass(frozen=True, slots=True)
 class SetLevels:
-    """Raise, lower or cancel zones."""
+    """Raise, lower or cancel what one event gives some zones."""
 
     event: str
     at: float
     officer: str
     levels: Mapping[str, Level]
     reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class SetCoastLevels:
+    """Raise, lower or cancel zones. It overrules the `events` that it names, or with None every one.
+
+    The journal holds the `SetLevels` that it comes to for each event.
+    """
+
+    at: float
+    officer: str
+    levels: Mapping[str, Level]
+    reason: str
+    events: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,9 +54,21 @@ class MovePick:
     time: float
 
 
+class Listing(StrEnum):
+    """A report that has merely left its feed still counts. One that its agency has withdrawn does not."""
+
+    LISTED = "listed"
+    UNLISTED = "unlisted"
+    WITHDRAWN = "withdrawn"
+
+
 @dataclass(frozen=True, slots=True)
 class EnterEarthquake:
-    """A hypocentre and magnitude from an agency's feed, or typed by an officer. `id` is the same for a revision."""
+    """A hypocentre and magnitude from an agency's `feed`, or typed by an officer.
+
+    A revision has the same `id`, or has the former one among its `other_ids`. `updated` is when the agency made
+    this version, and `scale` the type of its magnitude.
+    """
 
     id: str
     at: float
@@ -52,9 +79,15 @@ class EnterEarthquake:
     depth_km: float
     magnitude: float
     officer: str | None = None
+    scale: str | None = None
+    updated: float | None = None
+    feed: str | None = None
+    other_ids: tuple[str, ...] = ()
+    is_explosion: bool = False
+    listing: Listing = Listing.LISTED
 
 
-Command = SetLevels | DropStation | MovePick | EnterEarthquake
+Command = SetLevels | SetCoastLevels | DropStation | MovePick | EnterEarthquake
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +102,10 @@ class ZoneOrder:
 
 @dataclass(frozen=True, slots=True)
 class Inputs:
-    """All the outside word that stands for one event. A restart reads it back."""
+    """All the outside word that stands for one event. A restart reads it back.
+
+    `reports` has the standing version of each report, and `report` is the one of them that decides.
+    """
 
     event: str
     at: float
@@ -77,3 +113,8 @@ class Inputs:
     dropped_stations: tuple[str, ...] = ()
     moved_picks: tuple[MovePick, ...] = ()
     report: EnterEarthquake | None = None
+    reports: tuple[EnterEarthquake, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.report and not self.reports:  # A stored record may have the deciding one alone.
+            object.__setattr__(self, "reports", (self.report,))

@@ -25,7 +25,10 @@ class Hold:
 
 @dataclass(frozen=True, slots=True)
 class Countdown:
-    """Bulletin `number` goes by itself at `due_at`. An event's next countdown or release ends this one."""
+    """Bulletin `number` goes by itself at `due_at`. An event's next countdown or release ends this one.
+
+    It waits `behind` the newer bulletin of that other event, and goes with it.
+    """
 
     event: str
     number: int
@@ -33,6 +36,7 @@ class Countdown:
     grade: Grade
     due_at: float
     hold: Hold | None = None
+    behind: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +82,16 @@ class Attempt:
     event: str
     at: float
     failure: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Recall:
+    """The parcel whose `bulletin.id` is `id` leaves the outbox undelivered, and a newer one speaks for it."""
+
+    recipient: str
+    id: str
+    event: str
+    at: float
 
 
 @dataclass(frozen=True, slots=True)

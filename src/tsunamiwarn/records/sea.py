@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from tsunamiwarn.arrays import Flags, Floats
 from tsunamiwarn.records.assessments import Wording
+from tsunamiwarn.records.solutions import Solution
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,7 +162,7 @@ class ForecastState(StrEnum):
 class SeaReport:
     """All that the sea says of one event, which stays in hand `until` then. A restart reads it back.
 
-    `magnitude` is the one that the forecast was made for, at `forecast_at`.
+    The forecast was made at `forecast_at`, for this `source` and its `magnitude`.
     """
 
     event: str
@@ -174,6 +175,7 @@ class SeaReport:
     zones: tuple[ZoneOutlook, ...] = ()
     observations: tuple[Observation, ...] = ()
     proposal: AllClearProposal | None = None
+    source: Solution | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -72,6 +72,7 @@ class SignalKind(StrEnum):
     NOISE = "noise"
     ACOUSTIC = "acoustic signal"
     BLAST = "probable quarry blast"
+    EXPLOSION = "explosion"
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,3 +105,9 @@ class Solution:
     slow: bool | None = None
     rupture: Rupture | None = None
     classification: Classification | None = None
+
+    @property
+    def is_growing(self) -> bool:
+        """Whether the magnitude may yet rise: there is none, it is a lower bound, or the rupture still runs."""
+        is_running = self.rupture is not None and not self.rupture.is_over
+        return self.magnitude is None or self.magnitude.lower_bound or is_running

@@ -51,11 +51,15 @@ class Feature(_Member):
     geometry: Annotated[_Point | _Polygon | _MultiPolygon, Field(discriminator="type")]
 
     def text(self, attribute: str) -> str:
-        """Raises ValueError if it is missing. Attribute names may be in any case."""
-        value = {name.lower(): value for name, value in self.properties.items()}.get(attribute)
-        if not isinstance(value, str) or not value.strip():
+        """Raises ValueError if it is missing."""
+        if not (text := self.optional_text(attribute)):
             raise ValueError(f"the property {attribute} is missing or empty")
-        return " ".join(value.split())
+        return text
+
+    def optional_text(self, attribute: str) -> str:
+        """Empty if it is missing. Attribute names may be in any case."""
+        value = {name.lower(): value for name, value in self.properties.items()}.get(attribute)
+        return " ".join(value.split()) if isinstance(value, str) else ""
 
     def shape(self) -> shapely.Geometry:
         shape = shapely.geometry.shape(self.geometry.model_dump())

@@ -36,6 +36,7 @@ class CoastalZone:
     name: Wording
     centre: str
     geometry: shapely.Geometry
+    time_zone: str
     towns: tuple[Town, ...] = ()
 
 
@@ -57,7 +58,7 @@ def _known_time_zone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-        raise ValueError("not an IANA time zone, such as Asia/Kamchatka") from error
+        raise ValueError(f"{name[:60]} is not an IANA time zone, such as Asia/Kamchatka") from error
     return name
 
 
@@ -100,7 +101,8 @@ def _add_zone(feature: Feature, zones: dict[str, CoastalZone], index: _CentresFi
     centre = feature.text("centre")
     if centre not in index.centres:
         raise ValueError(f"the centre {centre} is not in centres.yaml, which has {', '.join(index.centres)}")
-    zone = CoastalZone(_new_id(feature, zones), _name(feature, index), centre, feature.shape())
+    time_zone = _known_time_zone(feature.optional_text("time_zone") or index.centres[centre].time_zone)
+    zone = CoastalZone(_new_id(feature, zones), _name(feature, index), centre, feature.shape(), time_zone)
     zones[zone.id] = zone
 
 

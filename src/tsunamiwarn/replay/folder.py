@@ -10,6 +10,7 @@ from tsunamiwarn.errors import InputError
 from tsunamiwarn.journal.store import FILE_NAME, Journal
 from tsunamiwarn.records.assessments import Assessment
 from tsunamiwarn.records.bulletins import Bulletin
+from tsunamiwarn.records.coast import CoastState
 from tsunamiwarn.records.detections import Detection
 from tsunamiwarn.records.notes import RunStart, Stage, StageChange
 from tsunamiwarn.records.solutions import Solution
@@ -19,6 +20,7 @@ from tsunamiwarn.replay.timeline import Timeline
 PICTURE = "overview.png"
 _JOURNAL_FILES = (FILE_NAME, f"{FILE_NAME}-wal", f"{FILE_NAME}-shm")
 _FILES = ("timeline.jsonl", "events.xml", PICTURE, "summary.txt", traces.FILE_NAME, *_JOURNAL_FILES)
+_RESULTS = (Solution, Assessment, CoastState, Bulletin, Detection)
 _FOLDERS = ("messages", "configuration")
 
 
@@ -57,10 +59,7 @@ class ReplayFolder:
         """Write out the journal's new results, and return them."""
         if self.journal.last_number == self._read_until:
             return []
-        records = [
-            each.record
-            for each in self.journal.entries([Solution, Assessment, Bulletin, Detection], after=self._read_until)
-        ]
+        records = [each.record for each in self.journal.entries(_RESULTS, after=self._read_until)]
         self._read_until = self.journal.last_number
         with (self.path / "timeline.jsonl").open("a", encoding="utf-8") as timeline:
             for record in records:

@@ -1,10 +1,11 @@
-"""`timeline.jsonl`: each solution, array detection and change of alert, in the order in which the engine knew them."""
+"""`timeline.jsonl`: each solution, array detection and change of an event's alert or the coast's, in order."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
 from tsunamiwarn.records.assessments import Assessment, Level
+from tsunamiwarn.records.coast import CoastState, holding_events
 from tsunamiwarn.records.detections import Detection
 from tsunamiwarn.records.solutions import Classification, Solution
 from tsunamiwarn.times import to_iso
@@ -19,12 +20,16 @@ class Timeline:
         self._waiting: dict[str, Solution] = {}
         self._last: dict[str, tuple[Solution, str]] = {}
         self._levels: dict[str, Mapping[str, Level]] = {}
+        self._gravest = ""
 
     def lines(self, record: object) -> Iterator[dict[str, Any]]:
         if isinstance(record, Solution):
             self._waiting[record.event] = record
         elif isinstance(record, Detection):
             yield _detection_line(record)
+        elif isinstance(record, CoastState):
+            self._gravest = next(iter(holding_events(record.causes)), self._gravest)
+            yield _coast_line(record, self._gravest)
         elif isinstance(record, Assessment):
             event, last = record.event, self._last.get(record.event)
             solution = self._waiting.pop(event, None)
@@ -35,16 +40,16 @@ class Timeline:
                 yield _solution_line(solution, record)
             if record.levels != self._levels.get(event, {}):
                 self._levels[event] = record.levels
-                yield _head("alert", record) | {"levels": record.levels}
+                yield _head("alert", record.at, event) | {"levels": record.levels}
 
 
-def _head(kind: str, assessment: Assessment) -> dict[str, Any]:
-    return {"kind": kind, "version": FORMAT_VERSION, "at": to_iso(assessment.at), "event": assessment.event}
+def _head(kind: str, at: float, event: str) -> dict[str, Any]:
+    return {"kind": kind, "version": FORMAT_VERSION, "at": to_iso(at), "event": event}
 
 
 def _solution_line(solution: Solution, assessment: Assessment) -> dict[str, Any]:
     source, magnitude, rupture = solution.hypocentre, solution.magnitude, solution.rupture
-    return _head("solution", assessment) | {
+    return _head("solution", assessment.at, assessment.event) | {
         "origin_time": to_iso(source.origin_time),
         "latitude": round(source.latitude, 4),
         "longitude": round(source.longitude, 4),
@@ -71,6 +76,14 @@ def _solution_line(solution: Solution, assessment: Assessment) -> dict[str, Any]
         "gap_deg": solution.gap_deg,
         **_kind(solution.classification),
     }
+
+
+def _coast_line(coast: CoastState, event: str) -> dict[str, Any]:
+    causes = {
+        zone: [{"event": cause.event, "cause": cause.kind, "level": cause.level} for cause in own]
+        for zone, own in coast.causes.items()
+    }
+    return _head("coast", coast.at, event) | {"levels": coast.levels, "causes": causes}
 
 
 def _detection_line(detection: Detection) -> dict[str, Any]:

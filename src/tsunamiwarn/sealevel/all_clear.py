@@ -40,8 +40,8 @@ def describe(seen: Observation) -> Wording:
         en, ru = "working; the wave is not yet due", "работает; время прихода волны не наступило"
     elif seen.state is GaugeState.WAVE:
         size, first, peak = f"{seen.amplitude_m:.2f}", _clock(seen.arrival_time), _clock(seen.peak_time)
-        en = f"wave from {first}, amplitude {size} m at {peak}"
-        ru = f"волна с {first}, амплитуда {_comma(size)} м в {peak}"
+        en = f"wave from {first}, {size} m so far, at {peak}"
+        ru = f"волна с {first}, наибольшая пока {_comma(size)} м, в {peak}"
     elif seen.watched_until is None:
         en, ru = "no wave seen, but the record has gaps", "волна не отмечена, но в записи есть пропуски"
     else:

@@ -15,7 +15,7 @@ KINDS: dict[str, frozenset[SignalKind | None]] = {
     "earthquake": frozenset({SignalKind.REGIONAL, SignalKind.DISTANT, None}),
     "regional": frozenset({SignalKind.REGIONAL}),
     "distant": frozenset({SignalKind.DISTANT}),
-    "blast": frozenset({SignalKind.BLAST}),
+    "blast": frozenset({SignalKind.BLAST, SignalKind.EXPLOSION}),
     "acoustic": frozenset({SignalKind.ACOUSTIC}),
     "noise": frozenset({SignalKind.NOISE}),
     "all": frozenset({*SignalKind, None}),

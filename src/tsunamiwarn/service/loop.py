@@ -11,7 +11,7 @@ from tsunamiwarn.engine.dispatcher import Dispatcher
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.live.hub import LiveFeeds
 from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.commands import Command, SetLevels
+from tsunamiwarn.records.commands import Command, SetCoastLevels, SetLevels
 from tsunamiwarn.records.waveforms import Fault
 from tsunamiwarn.service.metrics import Metrics
 from tsunamiwarn.service.pace import Pacer
@@ -26,7 +26,6 @@ class EngineLoop:
     ) -> None:
         self._dispatcher, self._feeds, self._delivery = dispatcher, feeds, delivery
         self._pacer, self._metrics = pacer, metrics
-        self._handed_over: dict[str, int] = {}
         self._reports: deque[Earthquake] = deque()
 
     def turn(self) -> bool:
@@ -57,15 +56,15 @@ class EngineLoop:
         """The command is stamped with the engine's clock, which must not leap. Raises InputError."""
         event = self._dispatcher.command(replace(command, at=self._pacer.between_ticks(self._feeds.now())))
         self._hand_over()
-        if isinstance(command, SetLevels):
+        if isinstance(command, SetLevels | SetCoastLevels):
             self._release_as_ordered(command)
         return event
 
-    def _release_as_ordered(self, order: SetLevels) -> None:
-        """The order's own bulletin, or the one that was already waiting with those levels; never one against it."""
-        for last in self._dispatcher.book.events[order.event].bulletins[-1:]:
-            if all(last.levels.get(zone, Level.NONE) == level for zone, level in order.levels.items()):
-                self._delivery.release(last.event, last.number, order.officer)
+    def _release_as_ordered(self, order: SetLevels | SetCoastLevels) -> None:
+        """An order's own bulletin has gone by now. One that was already waiting with those levels goes too."""
+        last = self._dispatcher.announcer.editor.last
+        if last and all(last.levels.get(zone, Level.NONE) == level for zone, level in order.levels.items()):
+            self._delivery.release(last.event, last.number, order.officer)
 
     def _enter_reports(self) -> None:
         """An engine that is catching up would take a fresh earthquake for one in the future, so that one waits."""
@@ -77,11 +76,10 @@ class EngineLoop:
             self._hand_over()
 
     def _enter_report(self, quake: Earthquake, at: float) -> None:
-        """A withdrawal is only journalled: an alert falls on evidence, or on an officer's order."""
         note = self._dispatcher.guard.note
-        if quake.withdrawn:
-            note(Fault(quake.id, "the agency has withdrawn this earthquake; any alert still stands"))
-            return
+        if quake.withdrawn or quake.unlisted:
+            change = "the agency has withdrawn this earthquake" if quake.withdrawn else "it has left its feed"
+            note(Fault(quake.id, f"{change}; that lowers no alert"))
         try:
             self._dispatcher.command(quake.report(at))
         except InputError as error:
@@ -89,14 +87,12 @@ class EngineLoop:
 
     def _hand_over(self) -> None:
         """Straight to delivery, which then needs neither its next tick nor a readable journal."""
-        events, handed = self._dispatcher.book.events, self._handed_over
-        drafted = [each for name, event in events.items() for each in event.bulletins[handed.get(name, 0) :]]
-        if drafted:
-            self._handed_over = {name: len(event.bulletins) for name, event in events.items()}
+        if drafted := self._dispatcher.announcer.drafted:
             self._delivery.poll(*drafted)
+            drafted.clear()
 
     def _note_step(self, step_s: float) -> None:
         self._dispatcher.clock = self._dispatcher.guard.clock = self._pacer.clock
         self._dispatcher.guard.note(Fault("clock", f"the clock was set {step_s:+.0f} s"))
         for event in self._dispatcher.book.open:
-            event.solved_at = event.drafted_at = -math.inf
+            event.solved_at = -math.inf

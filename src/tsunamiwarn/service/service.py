@@ -29,7 +29,7 @@ from tsunamiwarn.service.loop import EngineLoop
 from tsunamiwarn.service.metrics import Metrics
 from tsunamiwarn.service.pace import Pacer
 from tsunamiwarn.service.recovery import recover, resume_time
-from tsunamiwarn.service.settings import Configuration
+from tsunamiwarn.service.settings import PLACEHOLDER_WARNING, Configuration
 from tsunamiwarn.service.state import Reserve, open_journal
 from tsunamiwarn.service.systemd import notify
 
@@ -74,6 +74,8 @@ class Service:
         """Until `stop` is set. It is only ever looked at here, so a signal handler may set it."""
         configuration, journal, feeds = self._configuration, self.journal, self._feeds
         log(logging.INFO, "starting", configuration=configuration.path, state=configuration.state)
+        if configuration.has_placeholder_sender:
+            log(logging.ERROR, PLACEHOLDER_WARNING, sender=configuration.rules.desk.rules.sender)
         with ExitStack() as running:
             running.enter_context(self.delivery)  # First, so that what is pending waits for nothing below.
             running.enter_context(self.console)

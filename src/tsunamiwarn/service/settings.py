@@ -1,11 +1,12 @@
 """The service's configuration file, and the rules that it names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from pydantic import ConfigDict, Field
 
+from tsunamiwarn.bulletins.settings import Signature
 from tsunamiwarn.console.settings import ConsoleSettings
 from tsunamiwarn.decision.decider import RULE_SETS
 from tsunamiwarn.delivery.settings import DeliverySettings
@@ -13,6 +14,8 @@ from tsunamiwarn.engine.rules import Rules, load_rules
 from tsunamiwarn.files.documents import Settings, Version1, read_document
 from tsunamiwarn.live.settings import ArchiveSettings, FeedSettings
 from tsunamiwarn.service.health.settings import HealthRules, load_health_rules
+
+PLACEHOLDER_WARNING = "REAL MESSAGES GO OUT UNDER A PLACEHOLDER SENDER: set signature.sender in the configuration"
 
 
 class LogSettings(Settings):
@@ -31,6 +34,7 @@ class ServiceSettings(Settings):
     profile: str | None = None
     refill_s: float = Field(1200.0, ge=0, le=3600, description="the most of the archive that a restart reads back")
     forecast: bool = Field(True, description="compute the wave in another process, and hold the gauges against it")
+    signature: Signature | None = Field(None, description="who sends the messages, in place of what the rules say")
     feeds: FeedSettings = FeedSettings()
     delivery: DeliverySettings = DeliverySettings()
     console: ConsoleSettings | None = ConsoleSettings()
@@ -55,6 +59,11 @@ class Configuration:
         return self.folder / self.settings.state
 
     @property
+    def has_placeholder_sender(self) -> bool:
+        """Real messages would go out under a name that belongs to nobody."""
+        return self.rules.desk.rules.is_placeholder and not self.settings.exercise
+
+    @property
     def feeds(self) -> FeedSettings:
         """With an archive in the state folder, unless the file says otherwise."""
         feeds = self.settings.feeds
@@ -69,4 +78,7 @@ def load_configuration(path: Path) -> Configuration:
     rule_set = settings.rules if settings.rules is None or settings.rules in RULE_SETS else folder / settings.rules
     region = folder / settings.region if settings.region else None
     rules = load_rules(region, rule_set, settings.profile, settings.exercise)
+    if settings.signature:
+        signed = rules.desk.rules.model_copy(update=settings.signature.model_dump())
+        rules = replace(rules, desk=replace(rules.desk, rules=signed))
     return Configuration(settings, path.absolute(), rules, load_health_rules(rules))

@@ -1,7 +1,8 @@
 """What an officer can do. Each action is journalled under the login's name, at the service's time."""
 
 import secrets
-from typing import Annotated
+from collections.abc import Iterable
+from typing import Annotated, Any
 
 from fastapi import APIRouter, HTTPException
 from pydantic import Field
@@ -12,7 +13,7 @@ from tsunamiwarn.console.link import ServiceLink
 from tsunamiwarn.console.views import View
 from tsunamiwarn.errors import InputError
 from tsunamiwarn.records.assessments import Assessment, Level
-from tsunamiwarn.records.commands import Command, DropStation, EnterEarthquake, MovePick, SetLevels
+from tsunamiwarn.records.commands import Command, DropStation, EnterEarthquake, MovePick, SetCoastLevels, SetLevels
 from tsunamiwarn.records.console import Acknowledgement
 
 router = APIRouter(
@@ -25,6 +26,7 @@ router = APIRouter(
         504: {"description": "The engine did not answer in time"},
     },
 )
+_HAS_RISEN: dict[int | str, dict[str, Any]] = {412: {"description": "A zone has risen above `seen`"}}
 
 
 class Done(View):
@@ -44,6 +46,10 @@ class LevelsOrder(Body):
     levels: dict[Name, Level] = Field(min_length=1, description="by zone; `none` cancels")
     reason: Remark
     seen: dict[Name, Level] | None = Field(None, description="the levels on the officer's screen")
+
+
+class CoastOrder(LevelsOrder):
+    events: list[Name] | None = Field(None, max_length=1000, description="those that it overrules; by default all")
 
 
 class DropOrder(Body):
@@ -86,18 +92,32 @@ def hold(event: str, number: int, order: HoldOrder, officer: Officer, link: Link
     return _done(console, event)
 
 
-@router.post("/events/{event}/levels", responses={412: {"description": "A zone has risen above `seen`"}})
-def set_levels(event: str, order: LevelsOrder, officer: Officer, link: Link, console: Console) -> Done:
+@router.post("/coast/levels", responses=_HAS_RISEN)
+def set_coast_levels(order: CoastOrder, officer: Officer, link: Link, console: Console) -> Done:
     """Raise, lower or cancel zones. The bulletin that comes of it is released at once."""
+    console.broadcast.refresh()
+    events = None if order.events is None else tuple(order.events)
+    _check_order(order, console, console.book.in_hand if events is None else events)
+    return _command(console, link, SetCoastLevels(link.now(), officer, order.levels, order.reason, events))
+
+
+@router.post("/events/{event}/levels", responses=_HAS_RISEN)
+def set_levels(event: str, order: LevelsOrder, officer: Officer, link: Link, console: Console) -> Done:
+    """The same for what one event gives the zones. Any other that holds them goes on holding them."""
+    _check_order(order, console, [event])
+    return _command(console, link, SetLevels(event, link.now(), officer, order.levels, order.reason))
+
+
+def _check_order(order: LevelsOrder, console: Context, events: Iterable[str]) -> None:
+    """An order outlasts the evidence at the time, so it must not be given on older evidence."""
     if not order.reason:
         raise InputError("an order needs a reason")
-    if order.seen is not None:
-        # An order outlasts the evidence at the time, so it must not be given on older evidence.
-        for assessment in console.book.journal.latest(Assessment, event):
-            for zone, level in order.levels.items():
-                if assessment.levels.get(zone, Level.NONE).rank > max(level.rank, order.seen.get(zone, level).rank):
-                    raise HTTPException(412, f"the level of {zone} has just risen; look again")
-    return _command(console, link, SetLevels(event, link.now(), officer, order.levels, order.reason))
+    if order.seen is None:
+        return
+    for assessment in (each for event in events for each in console.book.journal.latest(Assessment, event)):
+        for zone, level in order.levels.items():
+            if assessment.levels.get(zone, Level.NONE).rank > max(level.rank, order.seen.get(zone, level).rank):
+                raise HTTPException(412, f"the level of {zone} has just risen; look again")
 
 
 @router.post("/events/{event}/drop-station")

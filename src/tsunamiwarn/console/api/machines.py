@@ -12,6 +12,8 @@ from tsunamiwarn.console.views import View
 from tsunamiwarn.delivery.feed import atom_feed
 from tsunamiwarn.delivery.status import released_bulletins
 
+_FEED_FRESH_S = 600.0
+
 router = APIRouter(tags=["machines"])
 
 
@@ -48,9 +50,10 @@ async def feed(request: Request, console: Console, language: str = "en") -> Resp
     await _admit(request, console, "feed")
     book, url = console.book, f"{request.base_url}feed"
     language = language if language in console.decider.coast.languages else "en"
+    now = console.link.now() if console.link else console.replay_span[1] if console.replay_span else 0.0
     body = await console.workers.machines.answer(
-        ("feed", url, language, book.last_release),
-        lambda: atom_feed(released_bulletins(book.journal), url, language, drills=book.exercise),
+        ("feed", url, language, book.last_release, now // _FEED_FRESH_S),
+        lambda: atom_feed(released_bulletins(book.journal), url, now, language, drills=book.exercise),
     )
     return Response(body, media_type="application/atom+xml")
 

@@ -11,7 +11,7 @@ from tsunamiwarn.evaluation.waveforms.cases import Records
 from tsunamiwarn.evaluation.waveforms.endings import Ending, read_endings
 from tsunamiwarn.feeds.recording import Recording
 from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Assessment
+from tsunamiwarn.records.assessments import WITHDRAWALS, Assessment
 from tsunamiwarn.records.notes import Stage, StageChange
 from tsunamiwarn.records.readings import Shaking
 from tsunamiwarn.records.solutions import Solution
@@ -82,7 +82,7 @@ def read_log(journal: Journal, recording: Recording) -> ChainLog:
             solutions[record.event] = replace(record, arrivals=(), station_magnitudes=())
         elif isinstance(record, Shaking):
             shaking[entry.event].append(record)
-        elif record.zones:  # One with no zones is the dispatcher's notice of withdrawal.
+        elif not record.has_reason(*WITHDRAWALS):
             news = solutions.pop(record.event, None), tuple(shaking.pop(record.event, ()))
             steps[record.event].append(Step(record.at, *news))
     withdrawn = tuple(each.event for each in journal.latest(StageChange) if each.stage is Stage.WITHDRAWN)

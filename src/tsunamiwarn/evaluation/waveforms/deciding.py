@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from tsunamiwarn.decision.decider import Decider
+from tsunamiwarn.decision.falls import Evidence, FallGuard
 from tsunamiwarn.evaluation.rule_sets import RuleSet, decider_of
 from tsunamiwarn.evaluation.waveforms.chain import ChainLog, Step
 from tsunamiwarn.records.assessments import Assessment, Level, Potential
@@ -43,9 +44,9 @@ class DecisionJob:
 
 def reassess(decider: Decider, event: str, steps: Sequence[Step]) -> Iterator[Assessment]:
     """As the dispatcher does when no officer steps in."""
-    solution, shaking, previous = None, dict[str, Shaking](), None
+    solution, shaking, falls = None, dict[str, Shaking](), FallGuard(decider)
     for step in steps:
         solution = step.solution or solution
         shaking |= {each.station: each for each in step.shaking}
-        previous = decider.assess(event, step.at, solution, list(shaking.values()), previous)
-        yield previous
+        judged = decider.assess(event, step.at, solution, list(shaking.values()), falls.standing)
+        yield falls.weigh(judged, Evidence(solution, own=solution, is_measuring=solution is not None))

@@ -40,6 +40,8 @@ class Monitor:
         self._coverage = Coverage((zone.outline for zone in decider.source_zones), self._rules.coverage)
         self._board = Board(self._rules, journal)
         self._standing = list(symptoms.of_recipients(settings.delivery.recipients, decider.coast, settings.exercise))
+        if configuration.has_placeholder_sender:
+            self._standing.append(Symptom("placeholder_sender", False, configuration.rules.desk.rules.sender))
         self._has_stations = bool(settings.feeds.seedlink or settings.feeds.folders)
         self._state = configuration.state
         self._failures: dict[str, FaultNote] = {}

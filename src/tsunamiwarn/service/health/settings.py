@@ -7,6 +7,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.errors import InputError
+from tsunamiwarn.files.bundled import bundled_folder
 from tsunamiwarn.files.documents import Settings, Version1, read_document
 
 _BLANKS = {
@@ -20,6 +21,7 @@ _BLANKS = {
     "real_feed": ("name",),
     "recipient": ("name", "cause"),
     "unserved_centres": ("centres",),
+    "placeholder_sender": ("name",),
     "delivery": ("name", "cause"),
     "journal": ("cause",),
     "archive": (),
@@ -58,9 +60,9 @@ class HealthRules(Settings):
     wording: dict[str, dict[str, str]]
 
     @model_validator(mode="after")
-    def _words_every_problem(self) -> Self:
-        for kind in sorted(self.wording.keys() ^ _BLANKS.keys()):
-            raise ValueError(f"wording.{kind}: {'it is missing' if kind in _BLANKS else 'unknown key'}")
+    def _words_known_problems(self) -> Self:
+        for kind in sorted(self.wording.keys() - _BLANKS.keys()):
+            raise ValueError(f"wording.{kind}: unknown key")
         for kind, texts in self.wording.items():
             for language, text in texts.items():
                 if unknown := set(re.findall(r"\{(\w+)\}", text)) - set(_BLANKS[kind]):
@@ -69,7 +71,7 @@ class HealthRules(Settings):
 
 
 def load_health_rules(rules: Rules) -> HealthRules:
-    """Raises InputError."""
+    """A problem that the region's file does not word is told in the shipped words. Raises InputError."""
     path = rules.folder / "rules" / "health.yaml"
     health = read_document(path, HealthRules)
     for kind, texts in health.wording.items():
@@ -77,4 +79,5 @@ def load_health_rules(rules: Rules) -> HealthRules:
             raise InputError(f"{path}: wording.{kind}: {', '.join(missing)} is missing")
     if unknown := set(health.coverage.distant_zones) - {zone.outline.id for zone in rules.decider.source_zones}:
         raise InputError(f"{path}: coverage.distant_zones: {min(unknown)} is not a source zone of the decision rules")
-    return health
+    shipped = read_document(bundled_folder() / "rules" / "health.yaml", HealthRules)
+    return health.model_copy(update={"wording": shipped.wording | health.wording})

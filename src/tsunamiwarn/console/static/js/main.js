@@ -65,13 +65,15 @@ function draw() {
   );
 }
 
-/** A new alarm ends any look at the past, and brings the most serious event to the front. */
+/** A new alarm ends any look at the past, and brings the most serious event to the front, once no form is open. */
 function prepare() {
   store.region = region("region", "/api/region", store.pulse?.started) ?? null;
   if (isReplay() && !store.travel) openReplay();
   const alarms = store.live.alarms.filter((alarm) => alarm.event && alarm.cause !== "reminder");
-  if (!isReplay() && alarms.some((alarm) => !heard.has(alarm.id))) returnToPresent();
-  heard = new Set(alarms.map((alarm) => alarm.id));
+  if (!document.querySelector("dialog")) {
+    if (!isReplay() && alarms.some((alarm) => !heard.has(alarm.id))) returnToPresent();
+    heard = new Set(alarms.map((alarm) => alarm.id));
+  }
   followSlider();
 }
 

@@ -9,6 +9,7 @@ export const ENGINE_PHRASES = [
   [/^array beam$/, "луч группы"],
   [/^array beam and S-P$/, "луч группы и S–P"],
   [/^grid search and Geiger$/, "поиск по сетке и метод Гейгера"],
+  [/^ordered by (.*)$/, "по решению дежурного $1"],
   [/^entered by an officer$/, "введено дежурным"],
   [/^reported by (.*)$/, "по данным $1"],
 
@@ -50,7 +51,7 @@ export const ENGINE_PHRASES = [
   [/^the pick must lie within the event, .*$/, "вступление должно относиться к событию и не быть в будущем"],
   [/^earthquake \S+: the \S+ must be from (\S+) to (\S+), not (\S+)$/, "значение $3 вне пределов от $1 до $2"],
   [/^earthquake \S+: the origin time is in the future, .*$/, "время в очаге невозможно или ещё не наступило"],
-  [/^bulletin (\S+) was overtaken by bulletin (\S+); .*$/, "бюллетень № $1 заменён бюллетенем № $2; откройте его"],
+  [/^bulletin (\S+) was overtaken by bulletin (\d+)\b.*$/, "бюллетень № $1 заменён бюллетенем № $2; откройте его"],
   [/^too late to hold bulletin (\S+): .*$/, "бюллетень № $1 задерживать уже поздно"],
   [/^this login is for viewing only$/, "эта учётная запись только для просмотра"],
   [/^the console is busy$/, "пульт занят; повторите"],

@@ -50,14 +50,15 @@ export function span(seconds) {
 }
 
 /** With its units, so that hours and minutes cannot be read as minutes and seconds. */
-export function countdown(seconds) {
+export function inMinutes(seconds) {
   const minutes = Math.floor(seconds / 60);
-  if (minutes >= 60)
-    return `${Math.floor(minutes / 60)} ${t("h")} ${String(minutes % 60).padStart(2, "0")} ${t("min")}`;
-  return minutes >= 10
-    ? `${minutes} ${t("min")}`
-    : `${minutes} ${t("min")} ${String(Math.floor(seconds % 60)).padStart(2, "0")} ${t("s")}`;
+  if (minutes < 60) return `${minutes} ${t("min")}`;
+  return `${Math.floor(minutes / 60)} ${t("h")} ${String(minutes % 60).padStart(2, "0")} ${t("min")}`;
 }
+
+/** The last ten minutes are counted in seconds. */
+export const countdown = (seconds) =>
+  inMinutes(seconds) + (seconds < 600 ? ` ${String(Math.floor(seconds % 60)).padStart(2, "0")} ${t("s")}` : "");
 
 /** The centre's time zone that was chosen; otherwise the browser's, unless that is UTC. */
 export function localZone() {

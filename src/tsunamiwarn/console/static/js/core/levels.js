@@ -34,16 +34,14 @@ export function sign(name) {
 export const levelChip = (level) =>
   h("span.chip", { "data-level": level }, level !== "none" && sign(level), t(`level.${level}`));
 
-/** Each zone at the highest level that any of the events gives it, with its earliest arrival; the worst first. */
-export function zonesUnderAlert(events) {
-  const zones = new Map();
-  for (const zone of events
-    .flatMap((event) => event.zones)
-    .filter((each) => each.level !== "none")
-    .sort(byThreat)) {
-    const known = zones.get(zone.zone) ?? zone;
-    const arrivals = [known.arrival_time, zone.arrival_time].filter((time) => time !== null);
-    zones.set(zone.zone, { ...known, arrival_time: arrivals.length ? Math.min(...arrivals) : null });
-  }
-  return [...zones.values()].sort(byThreat);
-}
+/** What one event gives. Its "no alert" must not read as the coast's. */
+export const eventChip = (level) =>
+  level === "none" ? h("span.chip", { "data-level": level }, t("level.adds-none")) : levelChip(level);
+
+/** A chip and a count for each level that is among these, the worst first. */
+export const levelCounts = (levels) =>
+  LEVELS.toReversed()
+    .filter((level) => level !== "none" && levels.includes(level))
+    .map((level) =>
+      h("span.count", null, levelChip(level), h("small", null, ` × ${levels.filter((each) => each === level).length}`)),
+    );

@@ -67,7 +67,9 @@ export function serviceNow() {
 }
 
 export const shownTime = () => store.travel?.at ?? serviceNow();
-export const shownEvents = () => (store.travel ? store.past : store.live)?.events ?? [];
+export const shownState = () => (store.travel ? store.past : store.live);
+export const shownEvents = () => shownState()?.events ?? [];
+export const shownCoast = () => shownState()?.coast ?? [];
 export const shownEvent = () => shownEvents().find((event) => event.id === store.chosen) ?? shownEvents()[0];
 export const isReplay = () => Boolean(store.session?.replay);
 /** Someone who has not logged in is offered the actions too, and is then asked to. */

@@ -2,7 +2,7 @@
 
 import { refreshSession } from "../core/connection.js";
 import { h } from "../core/dom.js";
-import { store } from "../core/store.js";
+import { change, shownEvent, store } from "../core/store.js";
 import { t } from "../core/words.js";
 import { explain, openDialog } from "./dialog.js";
 import { logIn } from "./login.js";
@@ -31,12 +31,17 @@ export async function act(send) {
   }
 }
 
+/** The screen behind it stays on its event meanwhile, even if a graver one comes. */
 export async function openOrder(id, describe) {
   if (!(await hasLogin())) return false;
-  return openDialog(id, () => {
+  const { chosen } = store;
+  change({ chosen: shownEvent()?.id ?? null });
+  const isDone = await openDialog(id, () => {
     const form = describe();
     return { ...form, submit: (fields) => asOfficer(() => form.submit(fields)) };
   });
+  change({ chosen });
+  return isDone;
 }
 
 /** The event as it stands now, if it is still in hand. */

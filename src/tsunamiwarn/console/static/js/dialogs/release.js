@@ -19,6 +19,7 @@ export function openRelease(event) {
     const waiting = current(event)?.waiting;
     if (!waiting) return { title: t("release.gone"), body: empty("release.gone.detail") };
     const { number } = waiting;
+    if (waiting.behind) return { title: t("bulletin-number", { number }), body: empty("release.behind") };
     const path = eventPath(event.id, `/bulletins/${number}`);
     const [copies, whole] = [preview(number, eventPath(event.id, "/preview"))?.copies, draft(number, path)];
     const isReady = Boolean(whole && copies?.every((copy) => copy.number === number));

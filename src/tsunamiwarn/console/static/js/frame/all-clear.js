@@ -1,16 +1,18 @@
 // The all-clear that the gauges support, on every screen until the officer gives it or the sea takes it back.
 
+import { describe } from "../core/describe.js";
 import { h } from "../core/dom.js";
 import { change, isReplay, offersOrders, store } from "../core/store.js";
 import { button } from "../core/widgets.js";
 import { shortZoneName, t } from "../core/words.js";
 import { openLevels } from "../dialogs/levels.js";
-import { describe } from "./banner.js";
+
+/** The gauges speak of this event's wave, so whatever else holds a zone is left alone unless the officer ticks it. */
+const giveAllClear = (event) =>
+  openLevels(event.sea.all_clear.zones, { level: "none", reason: t("sea.reason"), events: [event.id] });
 
 export const allClearButton = (event) =>
-  button(t("sea.give"), () => openLevels(event, event.sea.all_clear.zones, "none", t("sea.reason")), {
-    class: "primary",
-  });
+  button(t("sea.give"), () => giveAllClear(event), { class: "primary" });
 
 export function allClearStrips() {
   const events = isReplay() ? [] : (store.live?.events ?? []).filter((event) => event.sea?.all_clear);

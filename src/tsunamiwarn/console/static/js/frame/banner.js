@@ -1,21 +1,23 @@
 // What can be read from across the room. On a live service it is always the present, whatever the screen shows.
 
+import { describe } from "../core/describe.js";
 import { h } from "../core/dom.js";
-import { countdown, date, magnitude, place } from "../core/format.js";
-import { highest, LEVELS, sign, zonesUnderAlert } from "../core/levels.js";
-import { isReplay, serviceNow, shownEvents, shownTime, store } from "../core/store.js";
+import { countdown, date } from "../core/format.js";
+import { byThreat, LEVELS, sign } from "../core/levels.js";
+import { isReplay, serviceNow, shownState, shownTime, store } from "../core/store.js";
 import { isBlind, verdict } from "../core/verdict.js";
 import { shortZoneName, t } from "../core/words.js";
 
 const MOST_NAMES = 6;
 
-export const bannerEvents = () => (isReplay() ? shownEvents() : (store.live?.events ?? []));
+const bannerState = () => (isReplay() ? shownState() : store.live);
+const bannerEvents = () => bannerState()?.events ?? [];
 
 /** `look` is a level, or information, or unknown. */
 export function headline() {
   const events = bannerEvents();
-  const zones = zonesUnderAlert(events);
-  const announced = highest(events.map((event) => event.announced_level));
+  const zones = (bannerState()?.coast ?? []).toSorted(byThreat);
+  const announced = bannerState()?.announced_level ?? "none";
   const news =
     events.find((event) => event.reportable || event.bulletins) ?? events.find((event) => !event.solution?.magnitude);
   if (zones.length) return { look: zones[0].level, title: t(`headline.${zones[0].level}`), zones };
@@ -37,13 +39,6 @@ export function headline() {
       ? "assessing"
       : "information";
   return { look: "information", title: t(`headline.${key}`), detail: describe(news) };
-}
-
-export function describe({ solution }) {
-  if (!solution) return t("not-located");
-  return [solution.magnitude && `M ${magnitude(solution.magnitude)}`, place(solution.hypocentre)]
-    .filter(Boolean)
-    .join(" · ");
 }
 
 export function banner() {

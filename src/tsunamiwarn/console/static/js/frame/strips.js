@@ -1,6 +1,7 @@
 // The strips under the banner, for what needs the officer now. They are on every screen.
 
 import { post } from "../core/api.js";
+import { describe } from "../core/describe.js";
 import { h } from "../core/dom.js";
 import { moment, span } from "../core/format.js";
 import { levelChip, sign } from "../core/levels.js";
@@ -11,7 +12,6 @@ import { said, t } from "../core/words.js";
 import { act } from "../dialogs/acting.js";
 import { openHold, openRelease } from "../dialogs/release.js";
 import { allClearStrips } from "./all-clear.js";
-import { describe } from "./banner.js";
 import { isSoundBlocked } from "./sound.js";
 
 /** The server cannot take an acknowledgement of its own silence, so that alarm is silenced on this screen alone. */
@@ -32,8 +32,10 @@ export function acknowledge() {
   if (ids.length && offersActions()) act(() => post("/api/acknowledge", { alarms: ids }));
 }
 
+const leadsWaiting = ({ waiting }) => waiting && !waiting.behind;
+
 export function strips() {
-  const waiting = isReplay() ? [] : (store.live?.events ?? []).filter((event) => event.waiting);
+  const waiting = isReplay() ? [] : (store.live?.events ?? []).filter(leadsWaiting);
   return h(
     "div",
     { id: "strips" },
@@ -76,6 +78,7 @@ function outageStrip() {
 function alarmStrip() {
   const [first, ...others] = alarms();
   const event = store.live.events.find((each) => each.id === first.event);
+  const cause = first.cause === "cleared" && store.live.coast.length ? "let-go" : first.cause;
   const detail = [
     event ? describe(event) : said(first.text),
     moment(first.at),
@@ -85,7 +88,7 @@ function alarmStrip() {
     "div.strip",
     { id: "alarm", "data-cause": first.cause },
     h("span.beacon"),
-    h("p", null, h("b", { role: "alert" }, t(`alarm.${first.cause}`)), detail.filter(Boolean).join(" · ")),
+    h("p", null, h("b", { role: "alert" }, t(`alarm.${cause}`)), detail.filter(Boolean).join(" · ")),
     offersActions() &&
       button([t("acknowledge"), h("kbd", { "aria-hidden": "true" }, "A")], acknowledge, {
         id: "acknowledge",

@@ -1,11 +1,11 @@
 // What changes on the map: zones, stations, epicentres and the wave's fronts.
 
+import { describe } from "../core/describe.js";
 import { h } from "../core/dom.js";
 import { number } from "../core/format.js";
 import { rank, sign } from "../core/levels.js";
 import { change, store } from "../core/store.js";
 import { said, t } from "../core/words.js";
-import { describe } from "../frame/banner.js";
 import { ellipseRing, placed, placedLine, withoutSeams } from "./geometry.js";
 import { marker, withTip } from "./markers.js";
 

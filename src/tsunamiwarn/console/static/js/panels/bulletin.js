@@ -12,7 +12,7 @@ export function textViewer() {
     Object.assign(view, fields);
     change();
   };
-  return ({ text, cap, copies }) => {
+  return ({ text, brief, cap, copies }) => {
     const copy = copies.find((each) => each.recipient === view.recipient);
     const options = [[null, t("all-zones")], ...copies.map((each) => [each.recipient, each.recipient])];
     return [
@@ -25,13 +25,14 @@ export function textViewer() {
           t("format"),
           [
             ["text", t("text")],
+            ["brief", t("brief")],
             ["cap", "CAP"],
           ],
           view.format,
           (format) => set({ format }),
         ),
       ),
-      h("pre.bulletin", { tabindex: 0 }, (copy ?? { text: said(text), cap })[view.format]),
+      h("pre.bulletin", { tabindex: 0 }, (copy ?? { text: said(text), brief: said(brief), cap })[view.format]),
     ];
   };
 }

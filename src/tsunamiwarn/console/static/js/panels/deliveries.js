@@ -2,16 +2,16 @@
 
 import { h } from "../core/dom.js";
 import { clock, moment } from "../core/format.js";
-import { levelChip, sign } from "../core/levels.js";
+import { levelCounts, sign } from "../core/levels.js";
 import { button, exerciseTag, table } from "../core/widgets.js";
 import { centreName, t } from "../core/words.js";
 
-const COPY_SIGNS = { delivered: "none", queued: "information", retrying: "fault" };
+const COPY_SIGNS = { delivered: "none", queued: "information", retrying: "fault", recalled: "degraded" };
 
 /** With `choose`, each number is a button. */
 export function deliveriesTable(messages, chosen, choose) {
   const rows = messages.map((message) => {
-    const { number, kind, level } = message;
+    const { number, kind, levels } = message;
     const label = t("number", { number });
     return h(
       "tr",
@@ -27,11 +27,7 @@ export function deliveriesTable(messages, chosen, choose) {
       ),
       h("td", null, moment(message.at)),
       h("td", null, t(`kind.${kind}`), exerciseTag(message.exercise)),
-      h(
-        "td",
-        null,
-        level !== "none" && [levelChip(level), h("small", null, ` ${t("zone-count", { count: message.zones })}`)],
-      ),
+      h("td.counts", null, levelCounts(Object.values(levels))),
       h("td.wrap", null, standing(message), h("ul.copies", null, message.copies.map(copyLine))),
     );
   });

@@ -32,11 +32,12 @@ function byLevel(levels, describe) {
 const changeText = (levels) => byLevel(levels, (zones) => zones.length) || t("level.none");
 
 function actionText(action) {
+  if (action.listing && action.listing !== "listed") return `${t("report.of-agency")}: ${t(`listing.${action.listing}`)}`;
   const text = t(`action.${action.dropped === false ? "restore-station" : action.kind}`, {
     ...action,
     levels: action.levels && byLevel(action.levels, (zones) => zones.map(zoneName).join(", ")),
     time: clock(action.time),
-    magnitude: number(action.magnitude, 1),
+    magnitude: `${action.scale ?? "M"} ${number(action.magnitude, 1)}`,
   });
   return action.reason ? `${text}. ${t("reason.short")}: ${action.reason}` : text;
 }

@@ -3,7 +3,7 @@
 import { h } from "../core/dom.js";
 import { kilometres, moment, number, place, span } from "../core/format.js";
 import { sign } from "../core/levels.js";
-import { isReplay, offersOrders, shownTime } from "../core/store.js";
+import { isReplay, offersOrders, shownTime, store } from "../core/store.js";
 import { button, exerciseTag, facts, panel } from "../core/widgets.js";
 import { fromEngine, t } from "../core/words.js";
 import { openEarthquake } from "../dialogs/earthquake.js";
@@ -101,6 +101,7 @@ export function sourceFacts(event) {
   const duration = rupture && `${rupture.is_over ? "" : `${t("at-least")} `}${number(rupture.duration_s)} ${t("s")}`;
   return [
     [t("origin"), moment(source.origin_time)],
+    event.place?.[store.language] && [t("place"), event.place[store.language]],
     [t("epicentre"), [place(source), h("small", null, ` ±${kilometres(source.ellipse.major_km)}`)]],
     [t("depth"), [kilometres(source.depth_km), h("small", null, ` ${number(depths[0])}–${number(depths.at(-1))}`)]],
     [t("rupture"), [duration, t(`slow.${slow}`)].filter(Boolean).join(", ")],

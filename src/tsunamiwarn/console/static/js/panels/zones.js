@@ -1,18 +1,27 @@
-// The coastal zones: level, probability, height, and the countdown to the first wave.
+// The coast: each zone's level and what holds it, its probability and height, and the countdown to the first wave.
 
+import { describeCause } from "../core/describe.js";
 import { h } from "../core/dom.js";
-import { clock, countdown, metres, moment, NONE, percent, zoneLabel } from "../core/format.js";
+import { clock, countdown, inMinutes, metres, moment, NONE, number, percent, zoneLabel } from "../core/format.js";
 import { byThreat, levelChip, sign } from "../core/levels.js";
-import { change, offersOrders, shownTime, store, zoneOf } from "../core/store.js";
+import { change, offersOrders, shownCoast, shownEvents, shownTime, store, zoneOf } from "../core/store.js";
 import { button, panel, table } from "../core/widgets.js";
 import { centreName, said, shortZoneName, t, zoneName } from "../core/words.js";
 import { alertedZones, openLevels } from "../dialogs/levels.js";
 
 const SOON_S = 900;
+const DUE_NOW_S = 60;
+const CALM = { level: "none", classical_level: "none", probability: null, height_m: null, arrival_time: null };
 const unfolded = new Set();
 
+/** Levels are the coast's, whichever event is chosen. A zone with no alert shows that event's figures. */
 export function zonesPanel(event) {
   const all = store.region?.zones ?? [];
+  const tools = offersOrders() &&
+    store.region && [
+      button(t("levels…"), () => openLevels([])),
+      shownCoast().length > 0 && button(t("cancel-alert…"), () => openLevels(alertedZones(), { level: "none" })),
+    ];
   if (!event) {
     const rows = all.map((zone) =>
       h(
@@ -23,25 +32,11 @@ export function zonesPanel(event) {
         h("td", null, levelChip("none")),
       ),
     );
-    return panel("zones", t("coastal-zones"), null, table([t("zone"), t("centre"), t("level")], rows));
+    return panel("zones", t("coastal-zones"), tools, table([t("zone"), t("centre"), t("level")], rows));
   }
-  const alerted = alertedZones(event);
-  const tools = offersOrders() &&
-    store.region && [
-      button(t("levels…"), () => openLevels(event, [])),
-      alerted.length > 0 && button(t("cancel-alert…"), () => openLevels(event, alerted, "none")),
-    ];
-  const blank = {
-    level: "none",
-    classical_level: "none",
-    probability: null,
-    height_m: null,
-    arrival_time: null,
-    towns: [],
-  };
-  const others = all
-    .filter(({ id }) => !event.zones.some((zone) => zone.zone === id))
-    .map(({ id }) => ({ ...blank, zone: id }));
+  const calm = all
+    .filter(({ id }) => !shownCoast().some((zone) => zone.zone === id))
+    .map(({ id }) => ({ ...CALM, zone: id, towns: [], causes: [], ...event.zones.find((zone) => zone.zone === id) }));
   const headings = [
     t("zone"),
     t("level"),
@@ -51,19 +46,31 @@ export function zonesPanel(event) {
     `#${zoneLabel(shownTime())}`,
     t("classical.short"),
   ];
-  return panel(
-    "zones",
-    t("coastal-zones"),
-    tools,
-    table(
-      headings,
-      [...event.zones, ...others].sort(byThreat).map((zone) => zoneRows(event, zone)),
+  const rows = [...shownCoast(), ...calm].sort(byThreat).map(zoneRows);
+  return panel("zones", t("coastal-zones"), tools, h("div.coast", null, table(headings, rows)));
+}
+
+function causeRow(id, cause) {
+  const order = shownEvents()
+    .find((event) => event.id === cause.event)
+    ?.zones.find((zone) => zone.zone === id)?.order;
+  return h(
+    "tr.cause",
+    { "data-key": `${id} ${cause.event}` },
+    h(
+      "td.wrap",
+      { colspan: 7 },
+      levelChip(cause.level),
+      button(describeCause(cause, shownEvents()), () => change({ chosen: cause.event }), { class: "link" }),
+      order && h("small", null, orderText(order)),
     ),
   );
 }
 
-function zoneRows(event, zone) {
-  const { zone: id, level, order, towns } = zone;
+const orderText = (order) => `${order.officer}, ${moment(order.at)}: ${order.reason}`;
+
+function zoneRows(zone) {
+  const { zone: id, level, order, towns, causes } = zone;
   const toggle = () => {
     if (!unfolded.delete(id)) unfolded.add(id);
     change();
@@ -71,7 +78,7 @@ function zoneRows(event, zone) {
   const name = h("span", { title: zoneName(id) }, shortZoneName(id));
   const chip = [
     levelChip(level),
-    order && h("span.tag", { title: `${order.officer}, ${moment(order.at)}: ${order.reason}` }, t("order")),
+    order && h("span.tag", { title: orderText(order) }, t("order")),
   ];
   const townName = (town) => said(zoneOf(id)?.towns.find((each) => each.id === town)?.name) || town;
   return [
@@ -81,17 +88,19 @@ function zoneRows(event, zone) {
       h(
         "th.name",
         { scope: "row" },
-        towns.length ? button(name, toggle, { class: "fold", "aria-expanded": String(unfolded.has(id)) }) : name,
+        towns.length + causes.length
+          ? button(name, toggle, { class: "fold", "aria-expanded": String(unfolded.has(id)) })
+          : name,
       ),
       h(
         "td",
         null,
         offersOrders() && store.region
-          ? button(chip, () => openLevels(event, [id]), { class: "bare", title: t("levels…") })
+          ? button(chip, () => openLevels([id]), { class: "bare", title: t("levels…") })
           : chip,
       ),
       h(
-        "td.number",
+        "td.number.probability",
         {
           title:
             zone.strong_probability != null && t("strong-probability", { share: percent(zone.strong_probability) }),
@@ -108,6 +117,7 @@ function zoneRows(event, zone) {
           : h("span", { role: "img", "aria-label": t(`level.${zone.classical_level}`) }, sign(zone.classical_level)),
       ),
     ),
+    unfolded.has(id) && causes.map((cause) => causeRow(id, cause)),
     unfolded.has(id) &&
       towns
         .toSorted((a, b) => a.time - b.time)
@@ -115,17 +125,25 @@ function zoneRows(event, zone) {
           h(
             "tr.town",
             { "data-key": `${id} ${town}` },
-            h("td", { colspan: 4 }, townName(town)),
-            arrivalCells(time, level),
+            h("td.wrap", { colspan: 2 }, townName(town)),
+            h("td.probability"),
             h("td"),
+            arrivalCells(time, level),
+            h("td.classical"),
           ),
         ),
   ];
 }
 
-export function height({ height_m, height_range_m }) {
+export function height({ height_m, height_range_m, is_growing }) {
   if (height_m === null) return NONE;
+  if (is_growing) return h("b", { title: t("height.growing") }, `≥ ${number(height_m, height_m < 9.95 ? 1 : 0)}`);
   return [h("b", null, metres(height_m)), h("small.range", null, height_range_m?.map(metres).join("–"))];
+}
+
+function timeToWave(left) {
+  if (left > 0) return countdown(left);
+  return left > -DUE_NOW_S ? t("due") : t("ago", { span: inMinutes(-left) });
 }
 
 function arrivalCells(time, level) {
@@ -135,7 +153,7 @@ function arrivalCells(time, level) {
     h(
       "td.number.arrival",
       { class: isUrgent && "urgent" },
-      time === null ? NONE : left > 0 ? countdown(left) : t("due"),
+      time === null ? NONE : timeToWave(left),
     ),
     h("td.number.quiet", null, time === null ? "" : clock(time).slice(0, 5)),
   ];

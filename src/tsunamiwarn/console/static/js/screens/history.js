@@ -61,7 +61,7 @@ function row(event) {
     { "data-key": event.id },
     h("th", { scope: "row" }, dated(event.origin_time ?? event.opened_at), exerciseTag(event.exercise)),
     h("td.number", null, h("b", null, magnitude(event.magnitude))),
-    h("td", null, event.latitude === null ? NONE : place(event)),
+    h("td", null, event.latitude === null ? NONE : [event.place?.[store.language], place(event)].filter(Boolean).join(" · ")),
     h("td.number", null, number(event.depth_km)),
     h("td", null, levelChip(event.highest_level)),
     h("td.number", null, event.bulletins),

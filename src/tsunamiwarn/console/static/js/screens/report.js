@@ -3,7 +3,7 @@
 import { eventPath, iso, resource } from "../core/api.js";
 import { h, lazy } from "../core/dom.js";
 import { dated, magnitude, moment, NONE, number, percent } from "../core/format.js";
-import { byThreat, highest, levelChip } from "../core/levels.js";
+import { byThreat, highest, levelChip, rank } from "../core/levels.js";
 import { serviceNow, store } from "../core/store.js";
 import { button, empty, facts, table } from "../core/widgets.js";
 import { t, zoneName } from "../core/words.js";
@@ -61,7 +61,7 @@ export function reportScreen() {
         [t("highest-level"), levelChip(highest(zones.map((zone) => zone.level)))],
         [t("magnitude"), size ? `${size.scale} ${magnitude(size)} ±${number(size.error, 1)}` : NONE],
         [t("date"), dated(originOf(event))],
-        ...sourceFacts(event).filter(([name]) => name !== t("origin")),
+        ...sourceFacts(event).filter((fact) => fact?.[0] !== t("origin")),
         [norm.norm, norm.text],
       ]),
       h(
@@ -92,7 +92,7 @@ function alertedZones(event, changes) {
       ...event.zones.find((zone) => zone.zone === id),
       zone: id,
       level: highest(changes.map((each) => each.levels[id])),
-      from: changes.find((each) => id in each.levels).at,
+      rises: changes.filter((each, index) => rank(each.levels[id]) > rank(changes[index - 1]?.levels[id])),
       to: changes[changes.findLastIndex((each) => id in each.levels) + 1]?.at,
     }))
     .sort(byThreat);
@@ -105,7 +105,11 @@ function zonesTable(zones) {
       null,
       h("td.wrap", null, zoneName(zone.zone)),
       h("td", null, levelChip(zone.level)),
-      h("td", null, moment(zone.from)),
+      h(
+        "td",
+        null,
+        zone.rises.map(({ at, levels }) => h("div", null, `${t(`level.${levels[zone.zone]}`)}: ${moment(at)}`)),
+      ),
       h("td", null, zone.to ? moment(zone.to) : t("report.stands")),
       h("td.number", null, percent(zone.probability)),
       h("td.number", null, height(zone)),

@@ -4,7 +4,7 @@ import { eventPath, pastQuery, resource } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { clock, metres, moment, NONE, number, percent } from "../core/format.js";
 import { levelChip } from "../core/levels.js";
-import { offersOrders, shownEvent } from "../core/store.js";
+import { offersOrders, shownCoast, shownEvent } from "../core/store.js";
 import { empty, facts, panel, table } from "../core/widgets.js";
 import { said, shortZoneName, t, zoneName } from "../core/words.js";
 import { allClearButton } from "../frame/all-clear.js";
@@ -48,7 +48,7 @@ function status(sea) {
 }
 
 function zoneTable(event) {
-  const levelOf = ({ zone }) => event.zones.find((each) => each.zone === zone)?.level ?? "none";
+  const levelOf = ({ zone }) => shownCoast().find((each) => each.zone === zone)?.level ?? "none";
   const heightOf = (zone) => (zone.arrival_time === null ? 0 : zone.height_m);
   const figures = (zone) =>
     zone.arrival_time === null

@@ -1,10 +1,11 @@
 // The main screen.
 
 import { resource } from "../core/api.js";
+import { placeName } from "../core/describe.js";
 import { h } from "../core/dom.js";
-import { date, clock, magnitude, place } from "../core/format.js";
-import { levelChip, zonesUnderAlert } from "../core/levels.js";
-import { isReplay, shownEvent, shownEvents, store } from "../core/store.js";
+import { date, clock, magnitude } from "../core/format.js";
+import { levelChip } from "../core/levels.js";
+import { isReplay, shownCoast, shownEvent, shownEvents, store } from "../core/store.js";
 import { button, empty, panel } from "../core/widgets.js";
 import { t } from "../core/words.js";
 import { lookBack } from "../frame/slider.js";
@@ -20,8 +21,7 @@ const history = resource(2000);
 
 export function situationScreen() {
   const event = shownEvent();
-  // The map has every event's alerts, so that choosing a small one hides no warning.
-  const levels = Object.fromEntries(zonesUnderAlert(shownEvents()).map((zone) => [zone.zone, zone.level]));
+  const levels = Object.fromEntries(shownCoast().map((zone) => [zone.zone, zone.level]));
   return [
     h(
       "div.column",
@@ -44,7 +44,12 @@ function quietPanels() {
       button(
         [
           h("b", null, `M ${magnitude(event.magnitude)}`),
-          h("span", null, place(event), h("small", null, `${date(event.origin_time)} ${clock(event.origin_time)}`)),
+          h(
+            "span",
+            null,
+            placeName(event.place, event),
+            h("small", null, `${date(event.origin_time)} ${clock(event.origin_time)}`),
+          ),
           levelChip(event.highest_level),
         ],
         () => lookBack(event.id),

@@ -1,0 +1,75 @@
+"""Entering an agency's report, or one that an officer has typed, into the event that it is about."""
+
+import math
+from dataclasses import replace
+
+from tsunamiwarn.engine import reports
+from tsunamiwarn.engine.book import EventBook
+from tsunamiwarn.engine.event import Event
+from tsunamiwarn.engine.rules import Rules
+from tsunamiwarn.errors import InputError
+from tsunamiwarn.records.assessments import Level, Potential
+from tsunamiwarn.records.commands import EnterEarthquake, Listing
+from tsunamiwarn.records.notes import Stage
+
+_CLOCK_SLACK_S = 60.0
+
+
+def enter_report(report: EnterEarthquake, book: EventBook, rules: Rules) -> Event | None:
+    """None for one that changes nothing. Raises InputError."""
+    _check(report)
+    event = _event_of(report, book)
+    is_known = event is not None and bool(reports.earlier_versions(event.inputs.reports, report))
+    if report.listing is not Listing.LISTED and not is_known:
+        return None
+    if not (event and event.is_open) and report.officer is None and _is_past(report, rules):
+        return None
+    event = event or book.start(report.origin_time, report.at, f"reported by {report.officer or report.agency}")
+    before, standing = event.inputs.reports, reports.with_version(event.inputs.reports, report)
+    if standing == before:
+        return None
+    if is_known and reports.is_revision(report):
+        event.revised_from = max(old.magnitude for old in reports.earlier_versions(before, report))
+    event.inputs = replace(event.inputs, at=report.at, reports=standing, report=reports.deciding_report(standing))
+    event.is_unfounded = False
+    return event
+
+
+def _check(report: EnterEarthquake) -> None:
+    limits = {
+        "latitude": (report.latitude, -90, 90),
+        "longitude": (report.longitude, -180, 180),
+        "depth": (report.depth_km, -10, 800),
+        "magnitude": (report.magnitude, -2, 10),
+    }
+    for name, (value, low, high) in limits.items():
+        if not low <= value <= high:
+            raise InputError(f"earthquake {report.id}: the {name} must be from {low} to {high}, not {value:g}")
+    if not math.isfinite(report.origin_time) or not 0 < report.origin_time < report.at + _CLOCK_SLACK_S:
+        raise InputError(f"earthquake {report.id}: the origin time is in the future, or impossible")
+
+
+def _event_of(report: EnterEarthquake, book: EventBook) -> Event | None:
+    """By its own id, then by an id that it shares, and last by its time and place."""
+    known = [(event, old) for event in book.events.values() for old in event.inputs.reports]
+    known = [(event, old) for event, old in known if event.stage is not Stage.WITHDRAWN]
+    named = [event for event, old in known if old.id == report.id]
+    named += [event for event, old in known if reports.shares_id(old, report)]
+    if named:
+        return named[0]
+    source = reports.reported_solution("", report).hypocentre
+    return book.with_source(source, lambda event: not reports.is_another_earthquake(event.inputs.reports, report))
+
+
+def _is_past(report: EnterEarthquake, rules: Rules) -> bool:
+    """A late report counts until `oldest_report_s` after its wave is due in the last zone that it threatens."""
+    oldest = report.at - rules.dispatcher.oldest_report_s
+    if report.origin_time >= oldest:
+        return False
+    assessment = rules.decider.assess("", report.at, reports.reported_solution("", report))
+    if any((zone.arrival_time or oldest) > oldest for zone in assessment.zones if zone.level is not Level.NONE):
+        return False
+    # One that threatens no zone is still news while its wave crosses the ocean.
+    travel_s = rules.decider.arrivals.at_zones(report.latitude, report.longitude, report.magnitude).values()
+    is_crossing = report.origin_time + min(travel_s, default=0.0) > report.at
+    return not (assessment.reportable and assessment.tsunami_potential is Potential.OCEAN and is_crossing)
