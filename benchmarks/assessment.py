@@ -18,9 +18,9 @@ from pathlib import Path
 import numpy as np
 
 from tsunamiwarn.cli.assess import assess
-from tsunamiwarn.decision.decider import load_decider
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.records.solutions import Ellipse, Hypocentre, Magnitude, Solution
+from tsunamiwarn.core.datamodel.solutions import Ellipse, Hypocentre, Magnitude, Solution
+from tsunamiwarn.core.files.bundled import bundled_folder
+from tsunamiwarn.warning.decision.decider import load_decider
 
 
 def cpu_s(work: Callable[[], object]) -> float:

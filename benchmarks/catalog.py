@@ -11,15 +11,15 @@ from pathlib import Path
 
 import obspy
 
-from tests.seismicity.story import journal_in, long_run
-from tsunamiwarn.bulletins.quakeml import quakeml_parts
-from tsunamiwarn.console.casebook import Casebook
+from tests.analysis.seismicity.story import journal_in, long_run
+from tsunamiwarn.analysis.seismicity.folder import export
+from tsunamiwarn.analysis.seismicity.journals import open_journals
+from tsunamiwarn.analysis.seismicity.recurrence import in_words, recurrence_of
+from tsunamiwarn.analysis.seismicity.selection import Selection
 from tsunamiwarn.console.catalog import Catalog, catalog_page
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.settings import Publication
-from tsunamiwarn.seismicity.folder import export
-from tsunamiwarn.seismicity.journals import open_journals
-from tsunamiwarn.seismicity.recurrence import in_words, recurrence_of
-from tsunamiwarn.seismicity.selection import Selection
+from tsunamiwarn.warning.bulletins.quakeml import quakeml_parts
 
 SAMPLE = 100
 
@@ -36,7 +36,7 @@ def main(folder, count):
     with journal_in(folder) as journal:
         long_run(journal, count, stations=8, revisions=4)
         print(f"{count} events of 16 arrivals, each solved 4 times")
-        catalog = Catalog(Casebook(journal, exercise=False))
+        catalog = Catalog(EventIndex(journal, exercise=False))
         for what in ("console: the first page", "console: a later page"):
             timed(what, lambda: catalog_page(catalog.events(), selection, 0, Publication(), False).encoded())
     reading = open_journals([folder])

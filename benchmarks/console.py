@@ -22,12 +22,12 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from tsunamiwarn.journal.store import FILE_NAME, Journal
-from tsunamiwarn.live.drill.server import HOST, DrillServer
-from tsunamiwarn.live.drill.stations import write_stations
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.scenario.generator import generate
-from tsunamiwarn.scenario.model import Scenario
+from tsunamiwarn.analysis.scenario.generator import generate
+from tsunamiwarn.analysis.scenario.model import Scenario
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.journal.store import FILE_NAME, Journal
+from tsunamiwarn.inputs.live.drill.server import HOST, DrillServer
+from tsunamiwarn.inputs.live.drill.stations import write_stations
 
 STATIONS, ORIGIN_S, DURATION_S, SETTLING_S = 250, 60, 210, 15
 # Notes each new set of levels in the table of zones, once the frame that shows it has been drawn.

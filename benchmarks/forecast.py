@@ -11,18 +11,18 @@ from pathlib import Path
 
 import numpy as np
 
+from tsunamiwarn.core.datamodel.sea_level import Place
+from tsunamiwarn.core.files.bundled import bundled_folder
 from tsunamiwarn.earth.sphere import KM_PER_DEG, distance_km
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.forecast.basin import SHIPPED, Box, cut_basin
-from tsunamiwarn.forecast.ensemble import Earthquake, ensemble_sources, reported_hypocentre
-from tsunamiwarn.forecast.settings import load_forecast_rules
-from tsunamiwarn.forecast.simulation import simulate
-from tsunamiwarn.forecast.solver import SAMPLE_S, SPONGE_NODES, build_scheme, propagate
-from tsunamiwarn.forecast.source import initial_surface_m
-from tsunamiwarn.forecast.waves import basin_for, positions
-from tsunamiwarn.ocean.grid import GRAVITY_M_S2
-from tsunamiwarn.records.sea import Place
-from tsunamiwarn.sealevel.weights import quantile
+from tsunamiwarn.ocean.forecast.basin import SHIPPED, Box, cut_basin
+from tsunamiwarn.ocean.forecast.ensemble import SourceEstimate, ensemble_sources, reported_hypocentre
+from tsunamiwarn.ocean.forecast.settings import load_forecast_rules
+from tsunamiwarn.ocean.forecast.simulation import simulate
+from tsunamiwarn.ocean.forecast.solver import SAMPLE_S, SPONGE_NODES, build_scheme, propagate
+from tsunamiwarn.ocean.forecast.source import initial_surface_m
+from tsunamiwarn.ocean.forecast.waves import basin_for, positions
+from tsunamiwarn.ocean.gauges.weights import quantile
+from tsunamiwarn.ocean.paths.grid import GRAVITY_M_S2
 
 RULES = load_forecast_rules(bundled_folder())
 HOURS = 6
@@ -61,7 +61,7 @@ def timed(label, work, repeats=1):
 
 
 def speed():
-    earthquake = Earthquake(reported_hypocentre(38.297, 142.373, 29), 9.0)
+    earthquake = SourceEstimate(reported_hypocentre(38.297, 142.373, 29), 9.0)
     basin, places = cut_basin(SHIPPED, BOX, HOURS, RULES.model), [Place("buoy", 38.718, 148.698)]
     source = ensemble_sources(earthquake, RULES.ensemble)[0]
     initial_m, samples = initial_surface_m(source, basin), round(HOURS * 3600 / SAMPLE_S)
@@ -110,7 +110,7 @@ def accuracy(corpus):
         if len(seen) < LEAST_OBSERVATIONS:
             continue
         places, observed_m = zip(*seen[:: len(seen) // 500 + 1], strict=True)
-        earthquake = Earthquake(reported_hypocentre(latitude, longitude, depth_km), magnitude)
+        earthquake = SourceEstimate(reported_hypocentre(latitude, longitude, depth_km), magnitude)
         sources = ensemble_sources(earthquake, RULES.ensemble)
         result = simulate(sources, basin_for(sources, positions(places), 4, RULES.model), places, 4, RULES.model)
         crests_m = np.array([place.series_m.max(axis=1) for place in result.places]).T

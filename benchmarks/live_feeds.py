@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 import obspy
 
-from tsunamiwarn.feeds.folders import read_paths
-from tsunamiwarn.feeds.metadata import Metadata
-from tsunamiwarn.feeds.recording import Recording
-from tsunamiwarn.live.drill.playback import encode
-from tsunamiwarn.live.drill.server import HOST, DrillServer
-from tsunamiwarn.live.drill.stations import write_stations
-from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.live.intake import Intake
-from tsunamiwarn.live.settings import FeedSettings, IntakeSettings
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
+from tsunamiwarn.inputs.live.drill.playback import encode
+from tsunamiwarn.inputs.live.drill.server import HOST, DrillServer
+from tsunamiwarn.inputs.live.drill.stations import write_stations
+from tsunamiwarn.inputs.live.hub import LiveFeeds
+from tsunamiwarn.inputs.live.intake import Intake
+from tsunamiwarn.inputs.live.settings import FeedSettings, IntakeSettings
+from tsunamiwarn.inputs.waveforms.folders import read_paths
+from tsunamiwarn.inputs.waveforms.metadata import Metadata
+from tsunamiwarn.inputs.waveforms.recording import Recording
 
 STATIONS, SECONDS, WARM_UP_S, START = 250, 26, 6, 1.7e9
 

@@ -18,14 +18,14 @@ from unittest import mock
 
 import numpy as np
 
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.feeds.recording import Recording
-from tsunamiwarn.live.archive import Archive
-from tsunamiwarn.live.drill.playback import encode
-from tsunamiwarn.live.drill.server import HOST, DrillServer
-from tsunamiwarn.live.drill.stations import write_stations
-from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
+from tsunamiwarn.inputs.live.archive import Archive
+from tsunamiwarn.inputs.live.drill.playback import encode
+from tsunamiwarn.inputs.live.drill.server import HOST, DrillServer
+from tsunamiwarn.inputs.live.drill.stations import write_stations
+from tsunamiwarn.inputs.live.hub import LiveFeeds
+from tsunamiwarn.inputs.waveforms.recording import Recording
 from tsunamiwarn.service.service import open_service
 from tsunamiwarn.service.settings import load_configuration
 

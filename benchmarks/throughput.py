@@ -17,15 +17,15 @@ from obspy import Trace, UTCDateTime
 from obspy.realtime import RtTrace
 from scipy.signal import resample_poly
 
+from tsunamiwarn.analysis.scenario.generator import generate
+from tsunamiwarn.analysis.scenario.model import Scenario
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.dispatcher import Dispatcher
 from tsunamiwarn.engine.rules import load_rules
-from tsunamiwarn.feeds.recording import Recording
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
-from tsunamiwarn.scenario.generator import generate
-from tsunamiwarn.scenario.model import Scenario
+from tsunamiwarn.inputs.waveforms.recording import Recording
 
 STATIONS, RATE_HZ, START = 250, 100, 1_735_689_600
 RULES = load_rules()

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 
 from tsunamiwarn.earth.slab import usual_faulting
 from tsunamiwarn.earth.sphere import RADIUS_KM, azimuth_deg, unit_vector
-from tsunamiwarn.forecast.interface import INTERFACE_FILE, NODES_PER_DEG
+from tsunamiwarn.ocean.forecast.interface import INTERFACE_FILE, NODES_PER_DEG
 
 QUERY = "SELECT DISTINCT lat, lon, depth, mrr, mtt, mpp, mrt, mrp, mtp FROM earthquake WHERE depth <= 70"
 DEFAULT_DEPTHS_KM = (10, 33, 35)

@@ -15,7 +15,7 @@ from scipy.io import netcdf_file
 from scipy.spatial import KDTree
 from shapely.affinity import translate
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.coastlines import COASTLINES_FILE, STEPS_PER_DEG
 from tsunamiwarn.earth.relief import CELLS_PER_DEG, COLUMNS, RELIEF_FILE, ROWS, SHORE_FILE, depth_grid_m
 from tsunamiwarn.earth.sphere import RADIUS_KM, unit_vector

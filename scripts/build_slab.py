@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import KDTree
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.slab import NO_STRIKE, NODES_PER_DEG, SLAB_FILE
 from tsunamiwarn.earth.sphere import RADIUS_KM, unit_vector
 

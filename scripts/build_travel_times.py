@@ -5,7 +5,7 @@ from obspy.taup import TauPyModel
 from obspy.taup.seismic_phase import SeismicPhase
 from obspy.taup.tau_model import TauModel
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.travel_times import DEPTH_STEPS, DISTANCE_STEPS, MAX_DEPTH_KM, TABLE_FILE
 
 BRANCHES = {

@@ -17,19 +17,19 @@ from scipy.optimize import minimize
 from scipy.special import ndtr
 from scipy.stats import norm
 
-from tsunamiwarn.catalogs.ncei import read_runups, read_tsunamis
-from tsunamiwarn.catalogs.outcomes import Outcome, join
-from tsunamiwarn.catalogs.reading import read_catalog
-from tsunamiwarn.decision.classical import SourceZone
-from tsunamiwarn.decision.decider import Decider, load_decider
-from tsunamiwarn.decision.footprint import Footprint, footprint
-from tsunamiwarn.decision.heights import depth_loss_lg, nearest_coast_height_lg, zone_heights_lg
-from tsunamiwarn.decision.settings import HeightModel
-from tsunamiwarn.engine.reports import reported_solution
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.times import to_datetime
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.files.bundled import bundled_folder
+from tsunamiwarn.core.times import to_datetime
+from tsunamiwarn.inputs.catalogs.ncei import read_runups, read_tsunamis
+from tsunamiwarn.inputs.catalogs.outcomes import Outcome, join
+from tsunamiwarn.inputs.catalogs.reading import read_catalog
+from tsunamiwarn.warning.decision.classical import SourceZone
+from tsunamiwarn.warning.decision.decider import Decider, load_decider
+from tsunamiwarn.warning.decision.footprint import Footprint, footprint
+from tsunamiwarn.warning.decision.heights import depth_loss_lg, nearest_coast_height_lg, zone_heights_lg
+from tsunamiwarn.warning.decision.reports import reported_solution
+from tsunamiwarn.warning.decision.settings import HeightModel
 
 Misfit = Callable[[HeightModel, np.ndarray], float]
 """Minus the log-likelihood, given a model and the source zones' height factors."""

@@ -6,21 +6,21 @@ from functools import cache
 
 import numpy as np
 
+from tsunamiwarn.analysis.replay.player import play
+from tsunamiwarn.analysis.scenario.generator import generate
+from tsunamiwarn.analysis.scenario.model import Scenario
+from tsunamiwarn.core.datamodel.notes import FaultNote
+from tsunamiwarn.core.datamodel.readings import Pick, Polarisation, SOnset
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
+from tsunamiwarn.core.guard import Guard
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.earth.sphere import azimuth_deg
 from tsunamiwarn.earth.travel_times import travel_time_s
-from tsunamiwarn.engine.guard import Guard
 from tsunamiwarn.engine.rules import load_rules
-from tsunamiwarn.engine.stations import run_stations
-from tsunamiwarn.feeds.recording import Recording
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.network.geocentric import arc_deg
-from tsunamiwarn.records.notes import FaultNote
-from tsunamiwarn.records.readings import Pick, Polarisation, SOnset
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
-from tsunamiwarn.replay.player import play
-from tsunamiwarn.scenario.generator import generate
-from tsunamiwarn.scenario.model import Scenario
-from tsunamiwarn.station.instruments import Instruments
+from tsunamiwarn.inputs.waveforms.recording import Recording
+from tsunamiwarn.seismic.location.geocentric import arc_deg
+from tsunamiwarn.seismic.station.instruments import Instruments
+from tsunamiwarn.seismic.station.processing import run_stations
 
 START = 1_735_689_600.0
 UPRIGHT = {"Z": (0.0, -90.0), "N": (0.0, 0.0), "E": (90.0, 0.0)}

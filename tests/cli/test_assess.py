@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from tsunamiwarn.cli.app import app
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 GREAT = ["--lat", "52.5", "--lon", "160.3", "--depth", "35", "--mag", "8.8"]
 

@@ -9,11 +9,11 @@ import pytest
 from obspy.core.inventory import Channel, InstrumentSensitivity, Inventory, Network, Response, Station
 from typer.testing import CliRunner
 
-from tests.feeds.samples import records, wiggle
+from tests.inputs.waveforms.samples import records, wiggle
 from tsunamiwarn.cli.app import app
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.feeds import fdsn
-from tsunamiwarn.feeds.recording import read_recording
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.inputs.waveforms import fdsn
+from tsunamiwarn.inputs.waveforms.recording import read_recording
 
 LATITUDES = {"NEAR": 53.0, "DOWN": 54.0, "JUNK": 55.0, "FAR": 57.0, "LAST": 60.0, "../X": 52.5}
 QUAKEML = (

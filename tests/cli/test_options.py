@@ -1,8 +1,8 @@
 import pytest
 
 from tsunamiwarn.cli.options import end_option, time_option
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.times import to_iso
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.times import to_iso
 
 
 @pytest.mark.parametrize("text", ["2025-07-29T23:24:52Z", " 2025-07-29 23:24:52 UTC", "29.07.2025 23:24:52"])

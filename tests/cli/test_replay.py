@@ -9,10 +9,10 @@ import pytest
 from typer.testing import CliRunner
 
 from tsunamiwarn.cli.app import app
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.journal.store import FILE_NAME, Journal
-from tsunamiwarn.records.notes import RunStart
+from tsunamiwarn.core.datamodel.notes import RunStart
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.files.bundled import bundled_folder
+from tsunamiwarn.core.journal.store import FILE_NAME, Journal
 
 SYNTHETIC = """
 version: 1

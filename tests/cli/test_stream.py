@@ -4,10 +4,10 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from tests.feeds.samples import TABLE, folder_of, records, wiggle
-from tests.live.rig import Reader, feeds, link
+from tests.inputs.live.rig import Reader, feeds, link
+from tests.inputs.waveforms.samples import TABLE, folder_of, records, wiggle
 from tsunamiwarn.cli.app import app
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 SCENARIO = "version: 1\nduration_s: 20\nstations:\n  - {code: AAA, latitude: 53, longitude: 158}\n"
 

@@ -9,13 +9,13 @@ import numpy as np
 from tsunamiwarn.console.passwords import hash_password
 from tsunamiwarn.console.server import ConsoleServer
 from tsunamiwarn.console.settings import ConsoleSettings
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level, Potential, ZoneAssessment
+from tsunamiwarn.core.datamodel.health import Health, StationHealth, StationState
+from tsunamiwarn.core.datamodel.notes import Stage, StageChange
+from tsunamiwarn.core.datamodel.solutions import Ellipse, Hypocentre, Magnitude, Solution
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.rules import load_rules
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Assessment, Level, Potential, ZoneAssessment
-from tsunamiwarn.records.health import Health, StationHealth, StationState
-from tsunamiwarn.records.notes import Stage, StageChange
-from tsunamiwarn.records.solutions import Ellipse, Hypocentre, Magnitude, Solution
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
 
 ORIGIN = 1_735_689_600.0
 PASSWORD = "пароль дежурного"

@@ -17,9 +17,9 @@ from tsunamiwarn.console import gate, listener
 from tsunamiwarn.console.logins import Logins
 from tsunamiwarn.console.passwords import hash_password, matches
 from tsunamiwarn.console.settings import ConsoleSettings
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.console import Login
+from tsunamiwarn.core.datamodel.officers import Login
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.journal.store import Journal
 
 ORDER = {"levels": {"kamchatka-east": "none"}, "reason": "a drill"}
 LEVELS = "/api/events/e1/levels"

@@ -11,11 +11,11 @@ from obspy.clients.fdsn.header import FDSNNoDataException
 from obspy.io.quakeml.core import _validate
 from playwright.sync_api import expect
 
+from tests.analysis.seismicity.story import long_run, mixed, solved
 from tests.console.rig import StillLink, client, served
-from tests.seismicity.story import long_run, mixed, solved
 from tsunamiwarn.console.api import fdsn
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.notes import RunStart, Stage, StageChange
+from tsunamiwarn.core.datamodel.notes import RunStart, Stage, StageChange
+from tsunamiwarn.core.journal.store import Journal
 
 QUERY = "/fdsnws/event/1/query"
 

@@ -8,13 +8,13 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.console.rig import OFFICERS, PASSWORD, client
-from tests.delivery.rig import SECRET, SECRET_ENV, Receiver
 from tests.service.rig import configure, drill, great_earthquake, running, until
-from tsunamiwarn.records.commands import DropStation, MovePick, SetLevels
-from tsunamiwarn.records.console import Acknowledgement
-from tsunamiwarn.records.deliveries import Hold, Release
-from tsunamiwarn.replay.sources import open_source
-from tsunamiwarn.times import to_iso
+from tests.warning.delivery.rig import SECRET, SECRET_ENV, Receiver
+from tsunamiwarn.analysis.replay.sources import open_source
+from tsunamiwarn.core.datamodel.commands import DropStation, MovePick, SetLevels
+from tsunamiwarn.core.datamodel.deliveries import Hold, Release
+from tsunamiwarn.core.datamodel.officers import Acknowledgement
+from tsunamiwarn.core.times import to_iso
 
 SCENARIO = Path(__file__).with_name("kamchatka.yaml")
 WAITS = {"wait_s": dict.fromkeys(["possible", "weak", "strong", "cancellation"], 3600), "max_hold_s": 3600}

@@ -14,12 +14,12 @@ from typer.testing import CliRunner
 from tests.console.rig import ORIGIN, assessment, client, served, solution, stage
 from tsunamiwarn.cli.app import app
 from tsunamiwarn.console.api.app import STATIC
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.records.assessments import Level, Reason
-from tsunamiwarn.records.commands import SetLevels
-from tsunamiwarn.records.health import Problem, StationHealth, StationState
-from tsunamiwarn.records.readings import StationMagnitude
-from tsunamiwarn.records.solutions import Arrival, Rupture
+from tsunamiwarn.core.datamodel.assessments import Level, Reason
+from tsunamiwarn.core.datamodel.commands import SetLevels
+from tsunamiwarn.core.datamodel.health import Problem, StationHealth, StationState
+from tsunamiwarn.core.datamodel.readings import StationMagnitude
+from tsunamiwarn.core.datamodel.solutions import Arrival, Rupture
+from tsunamiwarn.core.errors import InputError
 
 MARKUP = "<img src=x onerror=window.isBroken=1><em>A</em>"
 

@@ -3,8 +3,8 @@
 from playwright.sync_api import expect
 
 from tests.console.rig import ORIGIN, assessment, served, solution, stage
-from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.sea import (
+from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.sea_level import (
     AllClearProposal,
     ForecastState,
     GaugePlot,

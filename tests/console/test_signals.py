@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from tests.console.rig import ORIGIN, rules
+from tsunamiwarn.analysis.replay.traces import FILE_NAME, SavedTraces, TraceWriter
 from tsunamiwarn.console.signals import envelope, high_passed, spectrogram
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
-from tsunamiwarn.replay.traces import FILE_NAME, SavedTraces, TraceWriter
-from tsunamiwarn.station.instruments import Instruments
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.seismic.station.instruments import Instruments
 
 
 @pytest.mark.parametrize("steps", [10, 100, 5000])

@@ -5,17 +5,17 @@ import pytest
 
 from tests.console.rig import ORIGIN, StillLink, assessment, client, rules, served, solution, stage
 from tests.service.rig import until
-from tsunamiwarn.console.casebook import Casebook
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.settings import TimeNorm
 from tsunamiwarn.console.situation import Situation
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Level, Reason
-from tsunamiwarn.records.commands import EnterEarthquake, Inputs, Listing, SetLevels, ZoneOrder
-from tsunamiwarn.records.console import Acknowledgement
-from tsunamiwarn.records.deliveries import Attempt, Countdown, Release, Reminder
-from tsunamiwarn.records.health import Health, Problem
-from tsunamiwarn.records.notes import RunStart
+from tsunamiwarn.core.datamodel.assessments import Level, Reason
+from tsunamiwarn.core.datamodel.commands import EnterEarthquake, Inputs, Listing, SetLevels, ZoneOrder
+from tsunamiwarn.core.datamodel.deliveries import Attempt, Countdown, Release, Reminder
+from tsunamiwarn.core.datamodel.health import Health, Problem
+from tsunamiwarn.core.datamodel.notes import RunStart
+from tsunamiwarn.core.datamodel.officers import Acknowledgement
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.journal.store import Journal
 
 ZONE = "kamchatka-east"
 
@@ -23,7 +23,7 @@ ZONE = "kamchatka-east"
 class Watch:
     def __init__(self, journal=None):
         self.journal = journal or Journal()
-        self.book = Casebook(self.journal, exercise=False)
+        self.book = EventIndex(self.journal, exercise=False)
         self.situation = Situation(self.book, rules().decider.coast, TimeNorm())
 
     def after(self, *records):
@@ -164,7 +164,7 @@ def test_tries_at_a_dead_recipient_do_not_read_a_closed_event_again_and_again(mo
     watch = Watch()
     watch.after(stage("detected"), solution(1), stage("closed", 3600))
     with monkeypatch.context() as patch:
-        patch.setattr("tsunamiwarn.console.casebook.Dossier", None)
+        patch.setattr("tsunamiwarn.console.event_index.Dossier", None)
         assert watch.after(Attempt("dead", "id", "e1", ORIGIN + 4000, "HTTP 503")).events == []
     assert watch.book.delivery_revision("e1") == watch.journal.last_number
 

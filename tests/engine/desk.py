@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from tests.synthetic import START, rules
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import EnterEarthquake, SetCoastLevels, SetLevels
+from tsunamiwarn.core.datamodel.notes import FaultNote, StageChange
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Assessment, Level
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import EnterEarthquake, SetCoastLevels, SetLevels
-from tsunamiwarn.records.notes import FaultNote, StageChange
 
 HOME = "kamchatka-southeast"
 

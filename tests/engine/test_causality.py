@@ -7,16 +7,16 @@ import numba
 import pytest
 
 from tests.synthetic import START, cut, large_earthquake, replayed, rules
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.readings import Pick, Shaking
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.times import from_iso
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.feeds.recording import Recording, read_recording
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.network import likelihood
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.readings import Pick, Shaking
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.station import conditioning, detector, filters, s_onset
-from tsunamiwarn.times import from_iso
+from tsunamiwarn.inputs.waveforms.recording import Recording, read_recording
+from tsunamiwarn.seismic.location import likelihood
+from tsunamiwarn.seismic.station import conditioning, detector, filters, s_onset
 
 KAMCHATKA_ORIGIN = from_iso("2025-07-29T23:24:52Z")
 

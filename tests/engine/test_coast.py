@@ -8,19 +8,19 @@ from dataclasses import replace
 import pytest
 from lxml import etree
 
-from tests.delivery.rig import recipient
 from tests.engine.desk import HOME, Desk
 from tests.synthetic import START, rules
-from tsunamiwarn.bulletins.told import Told
-from tsunamiwarn.delivery import service
-from tsunamiwarn.delivery.failures import NotDeliveredError
-from tsunamiwarn.delivery.settings import DeliverySettings
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import Listing
-from tsunamiwarn.records.deliveries import Countdown, Parcel, Release
+from tests.warning.delivery.rig import recipient
+from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import Listing
+from tsunamiwarn.core.datamodel.deliveries import Countdown, Parcel, Release
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.warning.bulletins.told import Told
+from tsunamiwarn.warning.delivery import service
+from tsunamiwarn.warning.delivery.failures import NotDeliveredError
+from tsunamiwarn.warning.delivery.settings import DeliverySettings
 
 CENTRES = ("petropavlovsk", "yuzhno-sakhalinsk")
 PLACES = (52.4, 160.1), (50.2, 157.3)

@@ -6,17 +6,17 @@ import pytest
 
 from tests.engine.desk import HOME, Desk
 from tests.synthetic import START, cut, large_earthquake, off_petropavlovsk, replayed, scenario
-from tsunamiwarn.decision.decider import Decider
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.feeds.recording import Recording
-from tsunamiwarn.records.assessments import Assessment, Level
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import DropStation, EnterEarthquake, MovePick, SetLevels
-from tsunamiwarn.records.notes import FaultNote
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.scenario.generator import generate
-from tsunamiwarn.sizing import sizer
-from tsunamiwarn.station import follower
+from tsunamiwarn.analysis.scenario.generator import generate
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import DropStation, EnterEarthquake, MovePick, SetLevels
+from tsunamiwarn.core.datamodel.notes import FaultNote
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.inputs.waveforms.recording import Recording
+from tsunamiwarn.seismic.magnitude import estimator
+from tsunamiwarn.seismic.station import follower
+from tsunamiwarn.warning.decision.decider import Decider
 
 
 def test_alert_stands_until_it_is_cancelled_and_only_then_does_the_event_close():
@@ -59,7 +59,7 @@ def test_strong_shaking_raises_an_alarm_with_no_location():
 
 
 @pytest.mark.parametrize(
-    ("module", "name"), [(follower, "measure_polarisation"), (follower, "find_s_onset"), (sizer, "read_p_wave")]
+    ("module", "name"), [(follower, "measure_polarisation"), (follower, "find_s_onset"), (estimator, "read_p_wave")]
 )
 def test_module_that_throws_is_journalled_and_the_alert_still_goes(monkeypatch, module, name):
     monkeypatch.setattr(module, name, lambda *_: 1 / 0)

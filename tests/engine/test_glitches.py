@@ -3,8 +3,8 @@
 import pytest
 
 from tests.synthetic import off_petropavlovsk, replayed, scenario
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.scenario.generator import generate
+from tsunamiwarn.analysis.scenario.generator import generate
+from tsunamiwarn.core.datamodel.solutions import Solution
 
 
 def largest(*faults, mw=7.0, accelerometers=("PET",)):

@@ -4,10 +4,10 @@ import pytest
 
 from tests.engine.desk import HOME, Desk
 from tests.synthetic import START
-from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import Inputs, Listing
-from tsunamiwarn.records.solutions import Solution
+from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import Inputs, Listing
+from tsunamiwarn.core.datamodel.solutions import Solution
 
 OTHER = {"id": "gfz1", "agency": "GFZ", "feed": "gfz"}
 CHILE, MEXICO = (-38.2, -73.4), (16.5, -99.5)

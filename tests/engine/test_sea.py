@@ -7,19 +7,19 @@ import numpy as np
 import pytest
 
 from tests.synthetic import rules
+from tsunamiwarn.analysis.evaluation.waveforms.endings import read_endings
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import EnterEarthquake, SetLevels
+from tsunamiwarn.core.datamodel.notes import FaultNote, StageChange
+from tsunamiwarn.core.datamodel.sea_level import GaugeSamples, Place, SeaReport
+from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.times import from_iso
 from tsunamiwarn.engine.dispatcher import Dispatcher
 from tsunamiwarn.engine.forecasting import ReplayForecaster
-from tsunamiwarn.engine.reports import reported_solution
-from tsunamiwarn.evaluation.waveforms.endings import read_endings
-from tsunamiwarn.forecast.waves import forecast_solution
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Assessment, Level
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import EnterEarthquake, SetLevels
-from tsunamiwarn.records.notes import FaultNote, StageChange
-from tsunamiwarn.records.sea import GaugeSamples, Place, SeaReport
-from tsunamiwarn.sealevel.readers import read_sea_level
-from tsunamiwarn.times import from_iso
+from tsunamiwarn.inputs.gauges.tables import read_sea_level
+from tsunamiwarn.ocean.forecast.waves import forecast_solution
+from tsunamiwarn.warning.decision.reports import reported_solution
 
 ORIGIN = from_iso("2011-03-11T05:46:24Z")
 REPORT = EnterEarthquake("typed", ORIGIN + 180, "officer", ORIGIN, 38.297, 142.373, 29, 7.9, "Ivanova")
@@ -183,7 +183,7 @@ def test_forecast_is_run_again_after_a_failure_and_for_another_source():
 
 
 def test_replay_forecast_comes_at_a_fixed_time(monkeypatch):
-    monkeypatch.setattr("tsunamiwarn.forecast.waves.forecast_solution", lambda *_: "made")
+    monkeypatch.setattr("tsunamiwarn.ocean.forecast.waves.forecast_solution", lambda *_: "made")
     pending = ReplayForecaster(rules()).ask(reported_solution("", REPORT), [], 100.0)
     assert [pending(159.0), pending(160.0)] == [None, "made"]
 

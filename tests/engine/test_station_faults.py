@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tests.synthetic import replayed
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.times import from_iso
 from tsunamiwarn.earth.sphere import distance_km, wrap_deg
-from tsunamiwarn.feeds.recording import Recording, read_recording
-from tsunamiwarn.records.assessments import Assessment, Level
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.times import from_iso
+from tsunamiwarn.inputs.waveforms.recording import Recording, read_recording
 
 
 @cache

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.delivery.rig import SECRET, SECRET_ENV, Receiver
+from tests.warning.delivery.rig import SECRET, SECRET_ENV, Receiver
 
 
 @pytest.fixture

@@ -10,11 +10,11 @@ from contextlib import contextmanager
 
 import yaml
 
-from tsunamiwarn.journal.store import FILE_NAME, Journal
-from tsunamiwarn.live.drill.server import DrillServer
-from tsunamiwarn.live.drill.stations import write_stations
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import EnterEarthquake
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import EnterEarthquake
+from tsunamiwarn.core.journal.store import FILE_NAME, Journal
+from tsunamiwarn.inputs.live.drill.server import DrillServer
+from tsunamiwarn.inputs.live.drill.stations import write_stations
 from tsunamiwarn.service.service import open_service
 from tsunamiwarn.service.settings import load_configuration
 

@@ -11,11 +11,11 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from tests.delivery.rig import SECRET
-from tests.feeds.samples import TABLE
+from tests.inputs.waveforms.samples import TABLE
 from tests.service.rig import TIMEOUT_S, Process, configure, drop, great_earthquake, running, until
+from tests.warning.delivery.rig import SECRET
 from tsunamiwarn.cli.app import app
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.service.state import open_journal
 
 ROOT = Path(__file__).parents[2]

@@ -6,11 +6,11 @@ import time
 
 import numpy as np
 
-from tests.feeds.samples import records
+from tests.inputs.waveforms.samples import records
 from tests.service.rig import configure, great_earthquake, running, until
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.sea import SeaPlots, SeaReport
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.sea_level import SeaPlots, SeaReport
+from tsunamiwarn.core.files.bundled import bundled_folder
 from tsunamiwarn.service import service
 from tsunamiwarn.service.forecaster import ProcessForecaster
 

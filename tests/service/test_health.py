@@ -9,19 +9,20 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from tests.bulletins.story import KAMCHATKA
-from tests.delivery.rig import Rig, until
-from tsunamiwarn.engine.guard import Guard
+from tests.warning.bulletins.story import KAMCHATKA
+from tests.warning.delivery.rig import Rig, until
+from tsunamiwarn.core.datamodel.notes import FaultNote
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.guard import Guard
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.rules import load_rules
-from tsunamiwarn.engine.stations import run_stations
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.feeds.contents import Authority, Description, Position
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.live.intake import StationCounts
-from tsunamiwarn.live.settings import FeedSettings
-from tsunamiwarn.network.reach import Listener, reaction_time_s
-from tsunamiwarn.records.notes import FaultNote
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
+from tsunamiwarn.inputs.live.intake import StationCounts
+from tsunamiwarn.inputs.live.settings import FeedSettings
+from tsunamiwarn.inputs.waveforms.contents import Authority, Description, Position
+from tsunamiwarn.seismic.location.reach import Listener, reaction_time_s
+from tsunamiwarn.seismic.station.instruments import Instruments
+from tsunamiwarn.seismic.station.processing import run_stations
 from tsunamiwarn.service.channels import ChannelLog
 from tsunamiwarn.service.health.board import Board, Symptom
 from tsunamiwarn.service.health.coverage import Coverage
@@ -29,7 +30,6 @@ from tsunamiwarn.service.health.roster import draw_roster
 from tsunamiwarn.service.health.settings import load_health_rules
 from tsunamiwarn.service.health.stations import StationWatch
 from tsunamiwarn.service.health.symptoms import of_delivery
-from tsunamiwarn.station.instruments import Instruments
 
 T0 = 1.7e9
 PET, YSS, MA2, ADK = Listener(53.0, 158.7), Listener(47.0, 142.8), Listener(59.6, 150.8), Listener(51.9, -176.7)
@@ -168,7 +168,10 @@ def test_mistakes_in_the_health_rules_are_named(tmp_path, rules, old, new, compl
 
 def test_a_recipient_that_hangs_without_failing_is_a_grave_problem(tmp_path):
     rig, freed = Rig(tmp_path), threading.Event()
-    with mock.patch("tsunamiwarn.delivery.routes.write_bulletin", side_effect=lambda *_: freed.wait(90)), rig.delivery:
+    with (
+        mock.patch("tsunamiwarn.warning.delivery.routes.write_bulletin", side_effect=lambda *_: freed.wait(90)),
+        rig.delivery,
+    ):
         rig.tell(10, {KAMCHATKA: "strong"})
         try:
             until(lambda: list(of_delivery(rig.delivery.counters(), 0)), timeout_s=60)

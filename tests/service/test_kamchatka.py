@@ -24,18 +24,18 @@ from tests.service.rig import (
     running,
     until,
 )
+from tsunamiwarn.analysis.replay.player import play
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.deliveries import Attempt, Parcel, Release
+from tsunamiwarn.core.datamodel.notes import FaultNote, RunStart
+from tsunamiwarn.core.datamodel.readings import Pick
+from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.times import from_iso
 from tsunamiwarn.engine.rules import load_rules
-from tsunamiwarn.feeds.recording import read_recording
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.live.drill.server import DrillServer
-from tsunamiwarn.live.drill.stations import playable
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.deliveries import Attempt, Parcel, Release
-from tsunamiwarn.records.notes import FaultNote, RunStart
-from tsunamiwarn.records.readings import Pick
-from tsunamiwarn.replay.player import play
+from tsunamiwarn.inputs.live.drill.server import DrillServer
+from tsunamiwarn.inputs.live.drill.stations import playable
+from tsunamiwarn.inputs.waveforms.recording import read_recording
 from tsunamiwarn.service import recovery
-from tsunamiwarn.times import from_iso
 
 ORIGIN = from_iso("2025-07-29T23:24:52Z")
 SPEED = 200

@@ -7,20 +7,20 @@ from unittest import mock
 import pytest
 
 from tests.console.rig import ORIGIN, rules
-from tsunamiwarn.catalogs.earthquakes import Earthquake
-from tsunamiwarn.delivery.service import Delivery
-from tsunamiwarn.delivery.settings import DeliverySettings
+from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import EnterEarthquake, SetLevels
+from tsunamiwarn.core.datamodel.deliveries import Release
+from tsunamiwarn.core.datamodel.notes import FaultNote
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.live.hub import Batch
-from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import EnterEarthquake, SetLevels
-from tsunamiwarn.records.deliveries import Release
-from tsunamiwarn.records.notes import FaultNote
+from tsunamiwarn.inputs.catalogs.earthquakes import Earthquake
+from tsunamiwarn.inputs.live.hub import Batch
 from tsunamiwarn.service.channels import ChannelLog
 from tsunamiwarn.service.loop import EngineLoop
 from tsunamiwarn.service.pace import Pacer
+from tsunamiwarn.warning.delivery.service import Delivery
+from tsunamiwarn.warning.delivery.settings import DeliverySettings
 
 QUAKE = Earthquake("a", ORIGIN, 52.5, 160.3, 25, 8.0)
 NOW = ORIGIN + 30

@@ -1,6 +1,6 @@
 import numpy as np
 
-from tsunamiwarn.records.waveforms import Channel, Motion, Packet
+from tsunamiwarn.core.datamodel.waveforms import Channel, Motion, Packet
 from tsunamiwarn.service.channels import ChannelLog
 from tsunamiwarn.service.pace import Pacer
 

@@ -13,16 +13,16 @@ import pytest
 import uvicorn
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.live.rig import recording
+from tests.inputs.live.rig import recording
 from tests.service.rig import configure, drill, drop, great_earthquake, is_delivered, problems, running, until
+from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import EnterEarthquake, SetCoastLevels, SetLevels
+from tsunamiwarn.core.datamodel.deliveries import Release
+from tsunamiwarn.core.datamodel.notes import FaultNote, RunStart, Site
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.journal.store import FILE_NAME, Journal
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.journal.store import FILE_NAME, Journal
-from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import EnterEarthquake, SetCoastLevels, SetLevels
-from tsunamiwarn.records.deliveries import Release
-from tsunamiwarn.records.notes import FaultNote, RunStart, Site
 from tsunamiwarn.service import service as service_module
 from tsunamiwarn.service.health.stations import StationWatch
 from tsunamiwarn.service.orders import OrderQueue

@@ -17,7 +17,7 @@ from tsunamiwarn.cli.officer import officer
 from tsunamiwarn.cli.replay import replay
 from tsunamiwarn.cli.run import run
 from tsunamiwarn.cli.stream import stream
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 app = typer.Typer(
     help="A tsunami-warning decision engine: from seismograms to graded alerts.",

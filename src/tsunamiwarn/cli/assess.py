@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tsunamiwarn.cli.options import time_option
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 if TYPE_CHECKING:
-    from tsunamiwarn.catalogs.earthquakes import Catalog
+    from tsunamiwarn.inputs.catalogs.earthquakes import Catalog
 
 _MISTAKES_SHOWN = 20
 
@@ -36,11 +36,11 @@ def assess(
     import json
     from dataclasses import replace
 
-    from tsunamiwarn.catalogs.reading import read_catalog
     from tsunamiwarn.cli.assessments import as_record, print_assessments
-    from tsunamiwarn.decision.decider import load_decider
-    from tsunamiwarn.engine.reports import reported_solution
-    from tsunamiwarn.files.bundled import bundled_folder
+    from tsunamiwarn.core.files.bundled import bundled_folder
+    from tsunamiwarn.inputs.catalogs.reading import read_catalog
+    from tsunamiwarn.warning.decision.decider import load_decider
+    from tsunamiwarn.warning.decision.reports import reported_solution
 
     path, is_typed = file or catalog, any(each is not None for each in (lat, lon, depth, mag, time))
     if (file is not None) + (catalog is not None) + is_typed != 1:
@@ -73,7 +73,7 @@ def assess(
 
 
 def _typed(lat: float | None, lon: float | None, depth: float | None, mag: float | None, time: str | None) -> "Catalog":
-    from tsunamiwarn.catalogs.earthquakes import Catalog, Earthquake
+    from tsunamiwarn.inputs.catalogs.earthquakes import Catalog, Earthquake
 
     if lat is None or lon is None or mag is None:
         raise InputError("--lat, --lon and --mag are all needed")

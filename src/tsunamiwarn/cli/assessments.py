@@ -8,10 +8,10 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from tsunamiwarn.catalogs.earthquakes import ASSUMED_DEPTH_KM, Earthquake
-from tsunamiwarn.decision.decider import Decider
-from tsunamiwarn.records.assessments import Assessment, Level, ZoneAssessment
-from tsunamiwarn.times import to_datetime, to_iso
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level, ZoneAssessment
+from tsunamiwarn.core.times import to_datetime, to_iso
+from tsunamiwarn.inputs.catalogs.earthquakes import ASSUMED_DEPTH_KM, Earthquake
+from tsunamiwarn.warning.decision.decider import Decider
 
 _MOST_IN_FULL = 3
 _WORTH_A_ROW = 0.01

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from tsunamiwarn.cli.options import end_option, time_option
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 if TYPE_CHECKING:
-    from tsunamiwarn.records.catalog import CatalogEvent
-    from tsunamiwarn.records.solutions import SignalKind
+    from tsunamiwarn.core.datamodel.catalog import CatalogEvent
+    from tsunamiwarn.core.datamodel.solutions import SignalKind
 
 _ROWS_SHOWN = 40
 _Limit = Annotated[float | None, typer.Option(show_default=False)]
@@ -51,12 +51,12 @@ def catalog(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier export.")] = False,
 ) -> None:
     """List, export and draw the events of a journal, with the b-value. A service may go on running."""
-    from tsunamiwarn.bulletins.quakeml import quakeml_parts
+    from tsunamiwarn.analysis.seismicity.journals import open_journals
+    from tsunamiwarn.analysis.seismicity.recurrence import in_words, recurrence_of
+    from tsunamiwarn.analysis.seismicity.selection import Range, Selection
+    from tsunamiwarn.analysis.seismicity.tables import write_csv
     from tsunamiwarn.earth.sphere import KM_PER_DEG
-    from tsunamiwarn.seismicity.journals import open_journals
-    from tsunamiwarn.seismicity.recurrence import in_words, recurrence_of
-    from tsunamiwarn.seismicity.selection import Range, Selection
-    from tsunamiwarn.seismicity.tables import write_csv
+    from tsunamiwarn.warning.bulletins.quakeml import quakeml_parts
 
     south, north, west, east = box or (-90, 90, -180, 180)
     latitude, longitude, radius_km = near or (0, 0, math.inf)
@@ -84,7 +84,7 @@ def catalog(
     except ValueError as error:
         raise InputError(str(error)) from error
     if out:
-        from tsunamiwarn.seismicity.folder import FILES, export, refuse_used
+        from tsunamiwarn.analysis.seismicity.folder import FILES, export, refuse_used
 
         if not overwrite:
             refuse_used(out)
@@ -116,7 +116,7 @@ def catalog(
 
 
 def _kinds(names: list[str] | None) -> frozenset["SignalKind | None"]:
-    from tsunamiwarn.seismicity.selection import ALL_BUT_NOISE, KINDS
+    from tsunamiwarn.analysis.seismicity.selection import ALL_BUT_NOISE, KINDS
 
     asked = [name.strip().lower() for listed in names or () for name in listed.split(",")]
     if unknown := [name for name in asked if name not in KINDS]:
@@ -132,7 +132,7 @@ def _refuse_unknown_scale(scale: str, events: Sequence["CatalogEvent"]) -> None:
 
 
 def _print_table(events: Sequence["CatalogEvent"], scale: str | None, exercise: bool) -> None:
-    from tsunamiwarn.times import to_iso
+    from tsunamiwarn.core.times import to_iso
 
     if exercise:
         print("EXERCISE: these events are from a replay or a drill.")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 
 def check(
@@ -20,7 +20,7 @@ def check(
     region: Annotated[Path | None, typer.Option(help="A folder with your own rules/ and zones/.")] = None,
 ) -> None:
     """Validate edited rules, zones, scenarios and configurations, and point at the line that is wrong."""
-    from tsunamiwarn.files.bundled import bundled_folder
+    from tsunamiwarn.core.files.bundled import bundled_folder
 
     mistakes = []
     for path in paths or [region or bundled_folder()]:
@@ -35,9 +35,9 @@ def check(
 def _check(path: Path, region: Path | None, rule_set: str | None) -> str:
     import re
 
+    from tsunamiwarn.analysis.scenario.model import load_scenario
+    from tsunamiwarn.core.files.text import read_text
     from tsunamiwarn.engine.rules import load_rules
-    from tsunamiwarn.files.text import read_text
-    from tsunamiwarn.scenario.model import load_scenario
     from tsunamiwarn.service.health.settings import load_health_rules
 
     if not path.exists():
@@ -69,7 +69,7 @@ def _check(path: Path, region: Path | None, rule_set: str | None) -> str:
 
 def _check_service(path: Path) -> str:
     """Reads the metadata and the secrets as a start would, but leaves the journal alone and contacts nobody."""
-    from tsunamiwarn.journal.store import Journal
+    from tsunamiwarn.core.journal.store import Journal
     from tsunamiwarn.service.service import Service
     from tsunamiwarn.service.settings import PLACEHOLDER_WARNING, load_configuration
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tsunamiwarn.cli.run import stop_on_signals
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 
 def console(
@@ -18,8 +18,8 @@ def console(
     """Look through a finished replay in the duty officer's console."""
     from tsunamiwarn.console.server import ConsoleServer
     from tsunamiwarn.console.settings import ConsoleSettings
+    from tsunamiwarn.core.journal.store import FILE_NAME, Journal
     from tsunamiwarn.engine.rules import load_rules
-    from tsunamiwarn.journal.store import FILE_NAME, Journal
 
     if not (folder / FILE_NAME).is_file():
         raise InputError(f"{folder}: there is no {FILE_NAME} here; make one with `tsunamiwarn replay PATH --out DIR`")

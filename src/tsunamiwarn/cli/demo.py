@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from tsunamiwarn.cli.run import stop_on_signals
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 
 def demo(
@@ -26,7 +26,7 @@ def demo(
 ) -> None:
     """Play a scenario through the live service, with the console, as an exercise."""
     stop = stop_on_signals()
-    from tsunamiwarn.replay.sources import open_source
+    from tsunamiwarn.analysis.replay.sources import open_source
     from tsunamiwarn.service.demo import run_demo
 
     stays = sys.stdout.isatty() if exit_when_done is None else not exit_when_done

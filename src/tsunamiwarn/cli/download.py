@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from tsunamiwarn.cli.options import time_option
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.times import from_iso, to_iso
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.times import from_iso, to_iso
 
 _DEFAULT_SERVICE = "EARTHSCOPE"
 _DEFAULT_EVENT_SERVICE = "USGS"
@@ -35,10 +35,10 @@ def download(
     timeout_s: Annotated[float, typer.Option(min=0.1, max=3600, help="The longest wait for a service.")] = 60.0,
 ) -> None:
     """Build a replay folder for a real earthquake from an FDSN web service."""
+    from tsunamiwarn.core.datamodel.waveforms import Fault
     from tsunamiwarn.earth.sphere import wrap_deg
-    from tsunamiwarn.feeds.download import Selection, download_event, refuse_used_folder
-    from tsunamiwarn.feeds.fdsn import Origin, Service, service_url
-    from tsunamiwarn.records.waveforms import Fault
+    from tsunamiwarn.inputs.waveforms.download import Selection, download_event, refuse_used_folder
+    from tsunamiwarn.inputs.waveforms.fdsn import Origin, Service, service_url
 
     def report(outcome: str | Fault) -> None:
         if isinstance(outcome, Fault):

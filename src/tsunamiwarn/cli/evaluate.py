@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 if TYPE_CHECKING:
-    from tsunamiwarn.evaluation.jobs import Runner
-    from tsunamiwarn.evaluation.report.model import Report
+    from tsunamiwarn.analysis.evaluation.jobs import Runner
+    from tsunamiwarn.analysis.evaluation.report.model import Report
 
 _MISTAKES_SHOWN = 20
 
@@ -63,9 +63,9 @@ def history(
     scheduler: _Scheduler = None,
 ) -> None:
     """Count the alarms and misses that the rules would have had on past earthquakes."""
-    from tsunamiwarn.evaluation.history.past import read_past
-    from tsunamiwarn.evaluation.history.study import study_history
-    from tsunamiwarn.evaluation.rule_sets import Region, choose_rule_sets, decider_of
+    from tsunamiwarn.analysis.evaluation.history.past import read_past
+    from tsunamiwarn.analysis.evaluation.history.study import study_history
+    from tsunamiwarn.analysis.evaluation.rule_sets import Region, choose_rule_sets, decider_of
 
     rule_sets = choose_rule_sets(Region.at(region), rules or (), sweep)
     past = read_past(catalog, tsunamis, runups, country, decider_of(rule_sets[0]))
@@ -87,9 +87,9 @@ def waveforms(
     scheduler: _Scheduler = None,
 ) -> None:
     """Replay real cases or scenarios, and hold the results against the truth."""
-    from tsunamiwarn.evaluation.rule_sets import Region, choose_rule_sets
-    from tsunamiwarn.evaluation.waveforms.cases import find_cases
-    from tsunamiwarn.evaluation.waveforms.study import study_waveforms
+    from tsunamiwarn.analysis.evaluation.rule_sets import Region, choose_rule_sets
+    from tsunamiwarn.analysis.evaluation.waveforms.cases import find_cases
+    from tsunamiwarn.analysis.evaluation.waveforms.study import study_waveforms
 
     try:
         cases, mistakes = find_cases(paths, truth, out)
@@ -119,10 +119,10 @@ def monte_carlo(
     scheduler: _Scheduler = None,
 ) -> None:
     """Replay a seeded set of synthetic earthquakes, with station outages."""
-    from tsunamiwarn.evaluation.rule_sets import Region, choose_rule_sets, decider_of
-    from tsunamiwarn.evaluation.waveforms.monte_carlo import Draw, draw_cases
-    from tsunamiwarn.evaluation.waveforms.study import study_waveforms
-    from tsunamiwarn.scenario.stations import load_network
+    from tsunamiwarn.analysis.evaluation.rule_sets import Region, choose_rule_sets, decider_of
+    from tsunamiwarn.analysis.evaluation.waveforms.monte_carlo import Draw, draw_cases
+    from tsunamiwarn.analysis.evaluation.waveforms.study import study_waveforms
+    from tsunamiwarn.analysis.scenario.stations import load_network
 
     if min_mag > max_mag:
         raise InputError("--min-mag must not exceed --max-mag")
@@ -150,8 +150,8 @@ def reach(
     region: _Region = None,
 ) -> None:
     """Map the reaction time that a network can reach over the zone of responsibility."""
-    from tsunamiwarn.evaluation.reach import choose_networks, study_reach
-    from tsunamiwarn.evaluation.rule_sets import Region, RuleSet, decider_of
+    from tsunamiwarn.analysis.evaluation.reach import choose_networks, study_reach
+    from tsunamiwarn.analysis.evaluation.rule_sets import Region, RuleSet, decider_of
 
     networks = choose_networks(network or ["far-east"], without or (), latency_s)
     decider = decider_of(RuleSet("", Region.at(region)))
@@ -161,10 +161,10 @@ def reach(
 def _conduct(
     context: typer.Context, study: Callable[["Runner"], "Report"], out: Path, jobs: int | None, scheduler: str | None
 ) -> None:
-    from tsunamiwarn.evaluation.jobs import Runner
-    from tsunamiwarn.evaluation.report.folder import ReportFolder
-    from tsunamiwarn.evaluation.report.terminal import print_report
-    from tsunamiwarn.evaluation.workers import hire
+    from tsunamiwarn.analysis.evaluation.jobs import Runner
+    from tsunamiwarn.analysis.evaluation.report.folder import ReportFolder
+    from tsunamiwarn.analysis.evaluation.report.terminal import print_report
+    from tsunamiwarn.analysis.evaluation.workers import hire
 
     try:
         with closing(hire(jobs, scheduler)) as workers:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tsunamiwarn.cli.options import end_option, time_option
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 if TYPE_CHECKING:
-    from tsunamiwarn.forecast.settings import EnsembleRules
-    from tsunamiwarn.forecast.source import Source
-    from tsunamiwarn.sealevel.study import Study
+    from tsunamiwarn.analysis.forecast_study import Study
+    from tsunamiwarn.ocean.forecast.settings import EnsembleRules
+    from tsunamiwarn.ocean.forecast.source import Source
 
 
 def forecast(
@@ -36,11 +36,11 @@ def forecast(
     as_json: Annotated[bool, typer.Option("--json", help="Print a line of JSON for each point.")] = False,
 ) -> None:
     """Compute the wave from a slip model, or from a hypocentre and magnitude."""
-    from tsunamiwarn.files.bundled import bundled_folder
-    from tsunamiwarn.forecast.basin import SHIPPED
-    from tsunamiwarn.forecast.inputs import read_bathymetry, read_places
-    from tsunamiwarn.forecast.settings import MAX_HOURS, load_forecast_rules
-    from tsunamiwarn.sealevel.study import Request, read_gauges, run_study, save_study
+    from tsunamiwarn.analysis.forecast_study import Request, read_gauges, run_study, save_study
+    from tsunamiwarn.core.files.bundled import bundled_folder
+    from tsunamiwarn.ocean.forecast.basin import SHIPPED
+    from tsunamiwarn.ocean.forecast.inputs import read_bathymetry, read_places
+    from tsunamiwarn.ocean.forecast.settings import MAX_HOURS, load_forecast_rules
 
     _check_range("--hours", hours, 0.05, MAX_HOURS)
     if bool(gauge) != bool(origin) or (until and not gauge):
@@ -83,8 +83,8 @@ def _check_range(option: str, value: float, low: float, high: float) -> None:
 def _sources(
     fault: Path | None, numbers: tuple[float | None, ...], slow: bool, rules: "EnsembleRules"
 ) -> "tuple[tuple[Source, ...], str]":
-    from tsunamiwarn.forecast.ensemble import Earthquake, ensemble_sources, reported_hypocentre
-    from tsunamiwarn.forecast.inputs import LAST_SOURCE_LATITUDE, read_fault
+    from tsunamiwarn.ocean.forecast.ensemble import SourceEstimate, ensemble_sources, reported_hypocentre
+    from tsunamiwarn.ocean.forecast.inputs import LAST_SOURCE_LATITUDE, read_fault
 
     given = [number for number in numbers if number is not None]
     if fault and not given and not slow:
@@ -98,7 +98,7 @@ def _sources(
     _check_range("--depth", depth_km, 0, 750)
     _check_range("--mag", magnitude, 5, 9.8)
     sources = ensemble_sources(
-        Earthquake(reported_hypocentre(latitude, longitude, depth_km), magnitude, slow=slow), rules
+        SourceEstimate(reported_hypocentre(latitude, longitude, depth_km), magnitude, slow=slow), rules
     )
     return (
         sources,
@@ -107,7 +107,7 @@ def _sources(
 
 
 def _print_json(study: "Study") -> None:
-    from tsunamiwarn.sealevel.points import summarise
+    from tsunamiwarn.ocean.gauges.points import summarise
 
     heard = {seen.gauge: {"gauge": seen.state, "observed_m": seen.amplitude_m} for seen in study.observations}
     for place in study.forecast.places:
@@ -115,8 +115,8 @@ def _print_json(study: "Study") -> None:
 
 
 def _print_table(study: "Study", title: str) -> None:
-    from tsunamiwarn.sealevel.all_clear import describe
-    from tsunamiwarn.sealevel.points import summarise
+    from tsunamiwarn.ocean.gauges.all_clear import describe
+    from tsunamiwarn.ocean.gauges.points import summarise
 
     def clock(time_s: float | None) -> str:
         return "-" if time_s is None else "{}:{:02}".format(*divmod(round(time_s / 60), 60))

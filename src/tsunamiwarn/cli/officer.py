@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 
 def officer(

@@ -1,7 +1,7 @@
 """Values that several commands take, read the same way in each."""
 
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.files.cells import parse_time
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.files.cells import parse_time
 
 _DAY_S = 86400.0
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tsunamiwarn.cli.options import end_option, time_option
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 
 def replay(
@@ -28,10 +28,10 @@ def replay(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier replay in that folder.")] = False,
 ) -> None:
     """Run recorded waveforms, or a scenario, through the engine."""
+    from tsunamiwarn.analysis.replay.folder import ReplayFolder, refuse_used
+    from tsunamiwarn.analysis.replay.session import run_replay
+    from tsunamiwarn.analysis.replay.sources import open_source
     from tsunamiwarn.engine.rules import load_rules
-    from tsunamiwarn.replay.folder import ReplayFolder, refuse_used
-    from tsunamiwarn.replay.session import run_replay
-    from tsunamiwarn.replay.sources import open_source
 
     if speed is not None and not speed > 0:
         raise InputError(f"--speed must be above zero, not {speed:g}")

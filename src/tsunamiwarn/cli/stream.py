@@ -24,10 +24,10 @@ def stream(
     ),
 ) -> None:
     """Serve a scenario or a replay folder as a SeedLink server, marked as an exercise."""
-    from tsunamiwarn.live.drill.gauges import HISTORY_S
-    from tsunamiwarn.live.drill.server import HOST, DrillServer
-    from tsunamiwarn.live.drill.stations import playable, write_stations
-    from tsunamiwarn.replay.sources import open_source
+    from tsunamiwarn.analysis.replay.sources import open_source
+    from tsunamiwarn.inputs.live.drill.gauges import HISTORY_S
+    from tsunamiwarn.inputs.live.drill.server import HOST, DrillServer
+    from tsunamiwarn.inputs.live.drill.stations import playable, write_stations
 
     source = open_source(paths)
     recording = playable(source.recording)

@@ -10,11 +10,11 @@ from collections.abc import AsyncGenerator
 from contextlib import suppress
 from functools import partial
 
-from tsunamiwarn.console.casebook import Casebook
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.link import ServiceLink
 from tsunamiwarn.console.situation import Situation
 from tsunamiwarn.console.views import Alarm, HealthView, Pulse, View
-from tsunamiwarn.records.health import Health, Problem
+from tsunamiwarn.core.datamodel.health import Health, Problem
 
 _LOOK_EVERY_S, _PULSE_EVERY_S, _STATIONS_EVERY_S = 0.05, 1.0, 3.0
 _FAST_DRILL = 1.5
@@ -25,7 +25,9 @@ _log = logging.getLogger(__name__)
 class Broadcast:
     """`latest` maps `state`, `health` and `pulse` to JSON."""
 
-    def __init__(self, book: Casebook, situation: Situation, link: ServiceLink | None, stalled_after_s: float) -> None:
+    def __init__(
+        self, book: EventIndex, situation: Situation, link: ServiceLink | None, stalled_after_s: float
+    ) -> None:
         self.latest: dict[str, bytes] = {}
         self.alarms: list[Alarm] = []
         self.listeners: set[asyncio.Event] = set()

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 from pydantic import Field
 
-from tsunamiwarn.console.casebook import Casebook
+from tsunamiwarn.analysis.seismicity.recurrence import Recurrence, recurrence_of
+from tsunamiwarn.analysis.seismicity.selection import Range, Selection
+from tsunamiwarn.analysis.seismicity.versions import read_event
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.settings import Publication
 from tsunamiwarn.console.views import Time, View
-from tsunamiwarn.records.catalog import CatalogEvent, Version
-from tsunamiwarn.records.solutions import Magnitude, SignalKind
-from tsunamiwarn.seismicity.recurrence import Recurrence, recurrence_of
-from tsunamiwarn.seismicity.selection import Range, Selection
-from tsunamiwarn.seismicity.versions import read_event
+from tsunamiwarn.core.datamodel.catalog import CatalogEvent, Version
+from tsunamiwarn.core.datamodel.solutions import Magnitude, SignalKind
 
 PAGE = 50
 MOST_DOTS = 3000
@@ -21,7 +21,7 @@ MOST_DOTS = 3000
 class Catalog:
     """For the catalogue's worker alone. An event is read once, and again only after a new entry on it."""
 
-    def __init__(self, book: Casebook) -> None:
+    def __init__(self, book: EventIndex) -> None:
         self._book = book
         self._read: dict[str, tuple[int, CatalogEvent | None]] = {}
 

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from tsunamiwarn.console.casebook import Casebook
-from tsunamiwarn.console.dossier import Dossier
+from tsunamiwarn.console.event_history import EventHistory
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.views import Time, View
+from tsunamiwarn.core.datamodel.commands import Inputs
+from tsunamiwarn.core.datamodel.readings import StationMagnitude
+from tsunamiwarn.core.datamodel.solutions import Arrival, Solution
 from tsunamiwarn.earth.sphere import azimuth_deg, distance_km
-from tsunamiwarn.records.commands import Inputs
-from tsunamiwarn.records.readings import StationMagnitude
-from tsunamiwarn.records.solutions import Arrival, Solution
 
 
 class PickView(View):
@@ -48,7 +48,7 @@ class Evidence(View):
     magnitudes: list[MagnitudePoint]
 
 
-def evidence(book: Casebook, file: Dossier, at: float) -> Evidence:
+def evidence(book: EventIndex, file: EventHistory, at: float) -> Evidence:
     solution, inputs = file.last(Solution, at), file.last(Inputs, at) or Inputs(file.event, at)
     picks, sizes = defaultdict[str, list[Arrival]](list), defaultdict[str, list[StationMagnitude]](list)
     for arrival in solution.arrivals if solution else ():
@@ -79,7 +79,7 @@ def evidence(book: Casebook, file: Dossier, at: float) -> Evidence:
             lower_bound=preferred.lower_bound,
             scales={each.scale: each.value for each in scales},
         )
-        for time, preferred, scales in file.sizings
+        for time, preferred, scales in file.magnitude_steps
         if time <= at
     ]
     return Evidence(stations=sorted(stations, key=lambda row: row.distance_km or 0.0), magnitudes=track)

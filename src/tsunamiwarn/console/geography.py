@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from tsunamiwarn.arrays import Floats
 from tsunamiwarn.console.views import View
-from tsunamiwarn.decision.decider import Decider
+from tsunamiwarn.core.datamodel.assessments import Wording
+from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.coastlines import coastlines
+from tsunamiwarn.earth.region.zones import Centre, Town
 from tsunamiwarn.earth.relief import sea_depth_m
-from tsunamiwarn.records.assessments import Wording
-from tsunamiwarn.region.zones import Centre, Town
+from tsunamiwarn.warning.decision.decider import Decider
 
 Line = list[tuple[float, float]]
 

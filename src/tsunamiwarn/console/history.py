@@ -5,16 +5,16 @@ from typing import Any
 
 from pydantic import Field
 
-from tsunamiwarn.console.casebook import Casebook
-from tsunamiwarn.console.dossier import Dossier
+from tsunamiwarn.console.event_history import EventHistory
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.views import Time, View
+from tsunamiwarn.core.datamodel.assessments import Level, Wording, highest
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import Listing
+from tsunamiwarn.core.datamodel.notes import Stage
+from tsunamiwarn.core.datamodel.solutions import Magnitude, Solution
+from tsunamiwarn.core.journal.kinds import KINDS
 from tsunamiwarn.earth.place_names import place_name
-from tsunamiwarn.journal.kinds import KINDS
-from tsunamiwarn.records.assessments import Level, Wording, highest
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import Listing
-from tsunamiwarn.records.notes import Stage
-from tsunamiwarn.records.solutions import Magnitude, Solution
 
 PAGE_EVENTS = 50
 
@@ -72,7 +72,7 @@ class Course(View):
     actions: list[Action]
 
 
-def history(book: Casebook, skip: int, only_reported: bool) -> History:
+def history(book: EventIndex, skip: int, only_reported: bool) -> History:
     names = list(reversed(book.spans))
     if only_reported:
         reported = {bulletin.event for bulletin in book.journal.latest(Bulletin)}
@@ -81,7 +81,7 @@ def history(book: Casebook, skip: int, only_reported: bool) -> History:
     return History(events=events, total=len(names))
 
 
-def course(book: Casebook, file: Dossier) -> Course:
+def course(book: EventIndex, file: EventHistory) -> Course:
     return Course(
         event=_past_event(book, file.event),
         changes=[Change(at=at, level=highest(levels), levels=levels) for at, levels in file.changes],
@@ -89,7 +89,7 @@ def course(book: Casebook, file: Dossier) -> Course:
     )
 
 
-def _past_event(book: Casebook, name: str) -> PastEvent:
+def _past_event(book: EventIndex, name: str) -> PastEvent:
     span, bulletins = book.spans[name], book.journal.records(Bulletin, name)
     source: dict[str, Any] = {}
     for solution in book.journal.latest(Solution, name):
@@ -109,7 +109,7 @@ def _past_event(book: Casebook, name: str) -> PastEvent:
     )
 
 
-def _actions(file: Dossier) -> Iterator[Action]:
+def _actions(file: EventHistory) -> Iterator[Action]:
     for record in (*file.actions, *file.releases):
         fields = {name: getattr(record, name) for name in Action.model_fields if hasattr(record, name)}
         yield Action(kind=KINDS[type(record)], **fields)

@@ -2,10 +2,10 @@
 
 from typing import Protocol
 
-from tsunamiwarn.records.commands import Command
-from tsunamiwarn.records.deliveries import Parcel
-from tsunamiwarn.records.health import Health
-from tsunamiwarn.records.waveforms import Packet
+from tsunamiwarn.core.datamodel.commands import Command
+from tsunamiwarn.core.datamodel.deliveries import Parcel
+from tsunamiwarn.core.datamodel.health import Health
+from tsunamiwarn.core.datamodel.waveforms import Packet
 
 
 class ServiceLink(Protocol):

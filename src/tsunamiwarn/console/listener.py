@@ -6,7 +6,7 @@ import time
 
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 MOST_CONNECTIONS = 300
 

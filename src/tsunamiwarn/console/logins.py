@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 from tsunamiwarn.console.passwords import NO_PASSWORD, matches
 from tsunamiwarn.console.settings import ConsoleSettings, name_key
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.console import Login, Logout
+from tsunamiwarn.core.datamodel.officers import Login, Logout
+from tsunamiwarn.core.journal.store import Journal
 
 LINK_LASTS_S = 3600.0
 VIEWER_LASTS_S = 366 * 86400.0

@@ -1,10 +1,10 @@
 """An event's bulletins, with each recipient's copy as it was sent."""
 
 from tsunamiwarn.console.views import Time, View, Waiting
-from tsunamiwarn.delivery.status import BulletinStatus, CopyState, CopyStatus, State, bulletin_statuses
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Level, Wording, highest
-from tsunamiwarn.records.bulletins import BulletinKind
+from tsunamiwarn.core.datamodel.assessments import Level, Wording, highest
+from tsunamiwarn.core.datamodel.bulletins import BulletinKind
+from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.warning.delivery.status import BulletinStatus, CopyState, CopyStatus, State, bulletin_statuses
 
 
 class Copy(View):

@@ -12,11 +12,12 @@ from typing import Self
 
 import uvicorn
 
+from tsunamiwarn.analysis.replay.traces import SavedTraces
 from tsunamiwarn.console.api.app import build_app
 from tsunamiwarn.console.api.context import Context, Workers
 from tsunamiwarn.console.broadcast import Broadcast
-from tsunamiwarn.console.casebook import Casebook
 from tsunamiwarn.console.catalog import Catalog
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.gate import Gate
 from tsunamiwarn.console.link import ServiceLink
 from tsunamiwarn.console.listener import Connection, listen
@@ -25,10 +26,9 @@ from tsunamiwarn.console.settings import ConsoleSettings
 from tsunamiwarn.console.signals import Samples, WaveformSource
 from tsunamiwarn.console.situation import Situation
 from tsunamiwarn.console.worker import Worker
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.replay.traces import SavedTraces
 
 # Of one core, for each kind of costly answer. A replay has no engine to leave room for.
 _LIVE_SHARE = 0.15
@@ -102,7 +102,7 @@ class ConsoleServer:
 
     def _context(self, closing: ExitStack) -> Context:
         settings, link, decider = self._settings, self._link, self._rules.decider
-        book = Casebook(self._journal, link.exercise if link else True)
+        book = EventIndex(self._journal, link.exercise if link else True)
         shares = dict.fromkeys(Workers._fields, _LIVE_SHARE if link else 1.0) | {"logins": _LOGIN_SHARE}
         workers = Workers(*(Worker(name, share) for name, share in shares.items()))
         for worker in workers:
@@ -165,7 +165,7 @@ def _live_samples(link: ServiceLink, station: str, start: float, end: float) -> 
     return (packet.start, packet.rate_hz, packet.counts) if packet else None
 
 
-def _replay_span(book: Casebook, data_end: float | None) -> tuple[float, float]:
+def _replay_span(book: EventIndex, data_end: float | None) -> tuple[float, float]:
     last = [entry.at for entry in book.journal.entries(after=book.journal.last_number - 20)]
     ends = [time for time in (data_end, *last) if time is not None and math.isfinite(time)]
     start = min([span.opened_at for span in book.spans.values()] + [book.run.at if book.run else time.time()])

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PositiveFloat, StringConstraints, model_validator
 
 from tsunamiwarn.console.passwords import is_hash
-from tsunamiwarn.files.documents import Settings
+from tsunamiwarn.core.files.documents import Settings
 
 OfficerName = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")

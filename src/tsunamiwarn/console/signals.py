@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 from scipy import signal
 
-from tsunamiwarn.arrays import Floats
 from tsunamiwarn.console.views import Time, View
+from tsunamiwarn.core.numerics import Floats
 
 Samples = tuple[float, float, Floats]
 """The time of the first, the rate in Hz, and vertical velocity in m/s with nan in gaps."""

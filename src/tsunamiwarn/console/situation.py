@@ -3,9 +3,9 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 
-from tsunamiwarn.console.casebook import Casebook, is_waiting
-from tsunamiwarn.console.dossier import Dossier
-from tsunamiwarn.console.sea import sea_view
+from tsunamiwarn.console.event_history import EventHistory
+from tsunamiwarn.console.event_index import EventIndex, is_waiting
+from tsunamiwarn.console.forecast_view import sea_view
 from tsunamiwarn.console.settings import TimeNorm
 from tsunamiwarn.console.views import (
     Alarm,
@@ -18,24 +18,24 @@ from tsunamiwarn.console.views import (
     TownArrival,
     ZoneView,
 )
-from tsunamiwarn.decision.coast import coast_state
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level, Potential, ZoneAssessment, highest
+from tsunamiwarn.core.datamodel.coast import holding_events
+from tsunamiwarn.core.datamodel.commands import Inputs
+from tsunamiwarn.core.datamodel.deliveries import Countdown
+from tsunamiwarn.core.datamodel.health import Problem
+from tsunamiwarn.core.datamodel.notes import Stage, StageChange
+from tsunamiwarn.core.datamodel.sea_level import SeaReport
+from tsunamiwarn.core.datamodel.solutions import Solution
 from tsunamiwarn.earth.place_names import place_name
+from tsunamiwarn.earth.region.zones import Coast
 from tsunamiwarn.earth.sphere import distance_km
-from tsunamiwarn.records.assessments import Assessment, Level, Potential, ZoneAssessment, highest
-from tsunamiwarn.records.coast import holding_events
-from tsunamiwarn.records.commands import Inputs
-from tsunamiwarn.records.deliveries import Countdown
-from tsunamiwarn.records.health import Problem
-from tsunamiwarn.records.notes import Stage, StageChange
-from tsunamiwarn.records.sea import SeaReport
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.region.zones import Coast
+from tsunamiwarn.warning.decision.coast import coast_state
 
 _LEAST_PROBABILITY_SHOWN = 0.01
 
 
 class Situation:
-    def __init__(self, book: Casebook, coast: Coast, norm: TimeNorm) -> None:
+    def __init__(self, book: EventIndex, coast: Coast, norm: TimeNorm) -> None:
         self._book, self._norm = book, norm
         towns = [town for zone in coast.zones.values() for town in zone.towns]
         self._towns = [town.latitude for town in towns], [town.longitude for town in towns]
@@ -53,10 +53,10 @@ class Situation:
         """As it stood then, in silence. `event` is shown even if it had ended."""
         files = {file.event: file for file in self._book.at(time)}
         if event is not None and self._book.spans[event].opened_at <= time:
-            files[event] = self._book.dossier(event)
+            files[event] = self._book.event_history(event)
         return self._state(files.values(), time, [])
 
-    def _state(self, files: Collection[Dossier], at: float, alarms: list[Alarm]) -> State:
+    def _state(self, files: Collection[EventHistory], at: float, alarms: list[Alarm]) -> State:
         events = self._ranked(files, at)
         announced = (
             self._book.announced.levels if at == math.inf else {each.id: each.announced_level for each in events}
@@ -69,7 +69,7 @@ class Situation:
             alarms=alarms,
         )
 
-    def event(self, file: Dossier, at: float = math.inf) -> EventView:
+    def event(self, file: EventHistory, at: float = math.inf) -> EventView:
         solution, change = file.last(Solution, at), file.last(StageChange, at)
         assessment = file.last(Assessment, at) or Assessment(file.event, at, Potential.NONE, False)
         inputs = file.last(Inputs, at) or Inputs(file.event, at)
@@ -112,7 +112,7 @@ class Situation:
             undelivered=len(file.undelivered) if at == math.inf else 0,
         )
 
-    def _ranked(self, files: Iterable[Dossier], at: float) -> list[EventView]:
+    def _ranked(self, files: Iterable[EventHistory], at: float) -> list[EventView]:
         def gravity(event: EventView) -> tuple[float, ...]:
             size = event.solution.magnitude.value if event.solution and event.solution.magnitude else 0.0
             return event.level.rank, event.announced_level.rank, event.reportable, size, event.opened_at
@@ -126,7 +126,7 @@ class Situation:
         return bool(distance_km(source.latitude, source.longitude, *self._towns).min() <= self._norm.near_km)
 
 
-def _coast(files: Collection[Dossier], at: float) -> Iterator[CoastZoneView]:
+def _coast(files: Collection[EventHistory], at: float) -> Iterator[CoastZoneView]:
     """By the engine's own rule, so that any past moment of any journal can be shown."""
     assessments = {file.event: assessment for file in files if (assessment := file.last(Assessment, at))}
     inputs = {file.event: file.last(Inputs, at) or Inputs(file.event, at) for file in files}

@@ -5,14 +5,14 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema
 
-from tsunamiwarn.records.assessments import CauseKind, Level, Potential, Reason, Wording
-from tsunamiwarn.records.commands import Listing
-from tsunamiwarn.records.deliveries import Grade
-from tsunamiwarn.records.health import StationState
-from tsunamiwarn.records.notes import Stage
-from tsunamiwarn.records.sea import ForecastState, GaugeState
-from tsunamiwarn.records.solutions import Ellipse, Magnitude, Rupture
-from tsunamiwarn.times import to_iso
+from tsunamiwarn.core.datamodel.assessments import CauseKind, Level, Potential, Reason, Wording
+from tsunamiwarn.core.datamodel.commands import Listing
+from tsunamiwarn.core.datamodel.deliveries import Grade
+from tsunamiwarn.core.datamodel.health import StationState
+from tsunamiwarn.core.datamodel.notes import Stage
+from tsunamiwarn.core.datamodel.sea_level import ForecastState, GaugeState
+from tsunamiwarn.core.datamodel.solutions import Ellipse, Magnitude, Rupture
+from tsunamiwarn.core.times import to_iso
 
 Time = Annotated[
     float,

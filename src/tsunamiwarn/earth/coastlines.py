@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
 
 COASTLINES_FILE = Path(__file__).parent / "data" / "coastlines.npz"
 STEPS_PER_DEG = 180

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tsunamiwarn.arrays import Floats, compiled
+from tsunamiwarn.core.numerics import Floats, compiled
 from tsunamiwarn.earth.sphere import KM_PER_DEG, RADIUS_KM
 from tsunamiwarn.earth.travel_times import DEPTH_STEPS, DISTANCE_STEPS, MAX_DEPTH_KM, tables
 

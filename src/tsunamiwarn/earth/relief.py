@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tsunamiwarn.arrays import Floats, Integers
+from tsunamiwarn.core.numerics import Floats, Integers
 
 RELIEF_FILE = Path(__file__).parent / "data" / "relief.npz"
 SHORE_FILE = Path(__file__).parent / "data" / "shore_distance.npz"

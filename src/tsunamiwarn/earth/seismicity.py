@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
 
 SEISMICITY_FILE = Path(__file__).parent / "data" / "seismicity.npz"
 CELLS_PER_DEG = 4

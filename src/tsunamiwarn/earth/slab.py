@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tsunamiwarn.arrays import Integers
+from tsunamiwarn.core.numerics import Integers
 
 SLAB_FILE = Path(__file__).parent / "data" / "slab.npz"
 NODES_PER_DEG = 2

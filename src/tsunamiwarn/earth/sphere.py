@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
 
 RADIUS_KM = 6371.0
 KM_PER_DEG = RADIUS_KM * np.pi / 180

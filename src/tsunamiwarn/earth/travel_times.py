@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
 
 MAX_DEPTH_KM = 700.0
 DEPTH_STEPS = 50

@@ -4,15 +4,15 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tsunamiwarn.bulletins.editor import Editor
-from tsunamiwarn.decision.coast import coast_state
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.coast import CoastState
+from tsunamiwarn.core.guard import Guard
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.guard import Guard
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.coast import CoastState
+from tsunamiwarn.warning.bulletins.editor import Editor
+from tsunamiwarn.warning.decision.coast import coast_state
 
 _MOST_UNTAKEN = 100
 # The clock may have been set back since an event opened.

@@ -4,23 +4,23 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import TypeVar
 
-from tsunamiwarn.decision.falls import FallGuard
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.datamodel.commands import Inputs
+from tsunamiwarn.core.datamodel.notes import Stage, StageChange
+from tsunamiwarn.core.datamodel.readings import Shaking
+from tsunamiwarn.core.datamodel.sea_level import SeaReport
+from tsunamiwarn.core.datamodel.solutions import Hypocentre, Solution
+from tsunamiwarn.core.guard import Guard
+from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.times import to_datetime
 from tsunamiwarn.earth.rupture import rupture_duration_s, rupture_length_km
 from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.guard import Guard
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.network.cluster import Cluster
-from tsunamiwarn.network.timetable import Timetable
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.commands import Inputs
-from tsunamiwarn.records.notes import Stage, StageChange
-from tsunamiwarn.records.readings import Shaking
-from tsunamiwarn.records.sea import SeaReport
-from tsunamiwarn.records.solutions import Hypocentre, Solution
-from tsunamiwarn.sizing.sizer import Sizer
-from tsunamiwarn.times import to_datetime
+from tsunamiwarn.seismic.location.cluster import Cluster
+from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
+from tsunamiwarn.seismic.magnitude.estimator import MagnitudeEstimator
+from tsunamiwarn.warning.decision.falls import FallGuard
 
 REMEMBERED_S = 2 * 86400.0
 _SAME_ORIGIN_S, _SAME_PLACE_KM = 30.0, 150.0
@@ -35,7 +35,7 @@ _Record = TypeVar("_Record")
 class EventBook:
     """A closed event is remembered for two days, so that late data and late reports do not open it a second time."""
 
-    def __init__(self, journal: Journal, rules: Rules, new_sizer: Callable[[], Sizer]) -> None:
+    def __init__(self, journal: Journal, rules: Rules, new_sizer: Callable[[], MagnitudeEstimator]) -> None:
         self.events: dict[str, Event] = {}
         self.open: list[Event] = []
         self._journal = journal
@@ -77,12 +77,12 @@ class EventBook:
         nearest = min(self.events.values(), key=mismatch, default=None)
         return nearest if nearest and mismatch(nearest) < 1 else None
 
-    def shaken_by(self, timetable: Timetable) -> Iterator[Event]:
+    def shaken_by(self, predicted: PredictedArrivals) -> Iterator[Event]:
         """The events that are only shaking so far, and that this earthquake explains."""
         for event in self.open:
             is_unlocated = event.solution is None and event.cluster is None
             felt = product(event.shaking.values(), (0.0, event.opened_at))
-            if is_unlocated and any(_explains(timetable, each, time or each.onset, 0.0) for each, time in felt):
+            if is_unlocated and any(_explains(predicted, each, time or each.onset, 0.0) for each, time in felt):
                 yield event
 
     def for_shaking(self, shaking: Shaking, time: float, clock: float) -> Event | None:
@@ -90,19 +90,19 @@ class EventBook:
         located = [
             (event, event.solution.magnitude.value if event.solution and event.solution.magnitude else 0.0)
             for event in self.open
-            if event.timetable
+            if event.predicted
         ]
         for event, mw in sorted(located, key=lambda pair: -pair[1]):
             rupture_s = 2 * float(rupture_duration_s(mw))
-            if event.timetable and any(
-                _explains(event.timetable, shaking, t, rupture_s) for t in (time, shaking.onset)
+            if event.predicted and any(
+                _explains(event.predicted, shaking, t, rupture_s) for t in (time, shaking.onset)
             ):
                 return event
             felt = event.shaking.get(shaking.station)
             if felt and shaking.intensity_jma < felt.intensity_jma - 0.5 and time - felt.onset < _DYING_DOWN_S:
                 return event
         for event in self.open:
-            if event.timetable is None and any(_is_alongside(shaking, each, time) for each in event.shaking.values()):
+            if event.predicted is None and any(_is_alongside(shaking, each, time) for each in event.shaking.values()):
                 return event
         if shaking.intensity_msk < self._settings.shaking_opens_msk:
             return None
@@ -154,7 +154,7 @@ class EventBook:
         solution = event.solution = self._last(Solution, name)
         if solution and solution.stations:
             event.own_solution = event.restored = solution
-        event.timetable = Timetable(solution.hypocentre) if solution else None
+        event.predicted = PredictedArrivals(solution.hypocentre) if solution else None
         event.sea = self._last(SeaReport, name)
         event.shaking = {each.station: each for each in self._journal.records(Shaking, name)}
 
@@ -162,8 +162,8 @@ class EventBook:
         return next(iter(self._journal.latest(kind, event)), None)
 
 
-def _explains(timetable: Timetable, shaking: Shaking, time: float, rupture_s: float) -> bool:
-    due, slack_s = timetable.at(shaking.latitude, shaking.longitude), 10 + 2 * timetable.error_s
+def _explains(predicted: PredictedArrivals, shaking: Shaking, time: float, rupture_s: float) -> bool:
+    due, slack_s = predicted.at(shaking.latitude, shaking.longitude), 10 + 2 * predicted.error_s
     is_near = due.distance_deg < 20
     return is_near and due.times["P"] - slack_s < time < due.surface_waves_end + rupture_s + _SHAKING_CODA_S
 

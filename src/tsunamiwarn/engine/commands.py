@@ -4,18 +4,25 @@ from collections import defaultdict
 from collections.abc import Container
 from dataclasses import replace
 
+from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.coast import CoastState, holding_events
+from tsunamiwarn.core.datamodel.commands import (
+    DropStation,
+    EnterEarthquake,
+    Inputs,
+    MovePick,
+    SetCoastLevels,
+    SetLevels,
+)
+from tsunamiwarn.core.datamodel.notes import Stage
+from tsunamiwarn.core.datamodel.readings import Pick
+from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.engine.book import EventBook
 from tsunamiwarn.engine.entering import enter_report
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.orders import with_order
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.coast import CoastState, holding_events
-from tsunamiwarn.records.commands import DropStation, EnterEarthquake, Inputs, MovePick, SetCoastLevels, SetLevels
-from tsunamiwarn.records.notes import Stage
-from tsunamiwarn.records.readings import Pick
-from tsunamiwarn.station.instruments import Instruments
+from tsunamiwarn.seismic.station.instruments import Instruments
+from tsunamiwarn.warning.decision.orders import with_order
 
 _MANUAL_ERROR_S, _MANUAL_SNR = 0.3, 10.0
 

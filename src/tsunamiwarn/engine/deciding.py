@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from tsunamiwarn.decision.falls import Evidence
-from tsunamiwarn.engine import orders, reports
+from tsunamiwarn.core.datamodel.assessments import Assessment, Potential, ZoneAssessment
+from tsunamiwarn.core.guard import Guard
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.guard import Guard
-from tsunamiwarn.engine.refining import refine, witnessed_zones
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Assessment, Potential, ZoneAssessment
+from tsunamiwarn.warning.decision import orders, reports
+from tsunamiwarn.warning.decision.falls import Evidence
+from tsunamiwarn.warning.decision.sea_evidence import refine, witnessed_zones
 
 _WEIGH_HELD_EVERY_S = 15.0
 

@@ -3,28 +3,28 @@
 import math
 from collections.abc import Sequence
 
+from tsunamiwarn.core.datamodel.commands import Command, DropStation, MovePick, SetCoastLevels, SetLevels
+from tsunamiwarn.core.datamodel.notes import Site, Stage
+from tsunamiwarn.core.datamodel.waveforms import Packet
+from tsunamiwarn.core.guard import Guard
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine import commands
 from tsunamiwarn.engine.announcing import Announcer
-from tsunamiwarn.engine.arrays import Arrays
 from tsunamiwarn.engine.book import EventBook
 from tsunamiwarn.engine.deciding import Assessor
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.forecasting import Forecaster
-from tsunamiwarn.engine.guard import Guard
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.engine.sea import SeaWatch
-from tsunamiwarn.engine.solving import Solver
-from tsunamiwarn.engine.stations import StationNews, note_troubles, run_stations
 from tsunamiwarn.engine.tracking import Tracker
-from tsunamiwarn.engine.warm_up import warm_up
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.network.associator import Associator
-from tsunamiwarn.network.locator import Locator
-from tsunamiwarn.records.commands import Command, DropStation, MovePick, SetCoastLevels, SetLevels
-from tsunamiwarn.records.notes import Site, Stage
-from tsunamiwarn.records.waveforms import Packet
-from tsunamiwarn.sizing.sizer import Sizer
-from tsunamiwarn.station.instruments import Instruments
+from tsunamiwarn.engine.wave_watch import WaveWatch
+from tsunamiwarn.seismic.arrays.combiner import ArrayCombiner
+from tsunamiwarn.seismic.location.associator import Associator
+from tsunamiwarn.seismic.location.locator import Locator
+from tsunamiwarn.seismic.magnitude.estimator import MagnitudeEstimator
+from tsunamiwarn.seismic.source import Solver
+from tsunamiwarn.seismic.station.instruments import Instruments
+from tsunamiwarn.seismic.station.processing import StationNews, note_troubles, run_stations
+from tsunamiwarn.seismic.warm_up import warm_up
 
 _TROUBLES_EVERY_S = 30.0
 
@@ -37,13 +37,13 @@ class Dispatcher:
         self.rules = rules
         self.instruments = Instruments(rules.station)
         self.guard = Guard(journal)
-        self.book = EventBook(journal, rules, lambda: Sizer(rules.magnitudes, self.guard.run))
-        self.sea = SeaWatch(rules, journal, self.guard, forecaster)
+        self.book = EventBook(journal, rules, lambda: MagnitudeEstimator(rules.magnitudes, self.guard.run))
+        self.sea = WaveWatch(rules, journal, self.guard, forecaster)
         self._journal = journal
         locator = Locator(rules.network.locator)
         self._associator = Associator(locator, rules.network.associator)
         self._solver = Solver(self.instruments, rules, self.guard)
-        self._arrays = Arrays(self.instruments, rules.station.arrays, rules.classification, self.guard)
+        self._arrays = ArrayCombiner(self.instruments, rules.station.arrays, rules.classification, self.guard)
         self._assessor = Assessor(rules, journal, self.guard)
         self.announcer = Announcer(rules, journal, self.guard)
         self._tracker = Tracker(
@@ -129,7 +129,7 @@ class Dispatcher:
             self.clock = second
             self.guard.run("network", self._associate_and_locate, news, is_silent=True)
             for cluster in self._associator.clusters:
-                if known := self.book.with_source(cluster.timetable.hypocentre, lambda _: True):
+                if known := self.book.with_source(cluster.predicted.hypocentre, lambda _: True):
                     self._solver.note_extent(cluster, known.solution)
 
     def _associate_and_locate(self, news: StationNews, is_silent: bool = False) -> None:

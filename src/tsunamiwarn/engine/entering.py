@@ -3,14 +3,14 @@
 import math
 from dataclasses import replace
 
-from tsunamiwarn.engine import reports
+from tsunamiwarn.core.datamodel.assessments import Level, Potential
+from tsunamiwarn.core.datamodel.commands import EnterEarthquake, Listing
+from tsunamiwarn.core.datamodel.notes import Stage
+from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.engine.book import EventBook
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.records.assessments import Level, Potential
-from tsunamiwarn.records.commands import EnterEarthquake, Listing
-from tsunamiwarn.records.notes import Stage
+from tsunamiwarn.warning.decision import reports
 
 _CLOCK_SLACK_S = 60.0
 

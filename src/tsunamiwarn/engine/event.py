@@ -6,16 +6,16 @@ from typing import Any
 
 from transitions import Machine
 
-from tsunamiwarn.decision.falls import FallGuard
-from tsunamiwarn.network.cluster import Cluster
-from tsunamiwarn.network.timetable import Timetable
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.commands import Inputs
-from tsunamiwarn.records.notes import Stage, StageChange
-from tsunamiwarn.records.readings import Shaking
-from tsunamiwarn.records.sea import SeaReport
-from tsunamiwarn.records.solutions import Solution
-from tsunamiwarn.sizing.sizer import Sizer
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.datamodel.commands import Inputs
+from tsunamiwarn.core.datamodel.notes import Stage, StageChange
+from tsunamiwarn.core.datamodel.readings import Shaking
+from tsunamiwarn.core.datamodel.sea_level import SeaReport
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.seismic.location.cluster import Cluster
+from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
+from tsunamiwarn.seismic.magnitude.estimator import MagnitudeEstimator
+from tsunamiwarn.warning.decision.falls import FallGuard
 
 _QUIET = [Stage.DETECTED, Stage.LOCATED, Stage.SIZED, Stage.CLEARED]
 _TRANSITIONS: list[Any] = [
@@ -39,7 +39,7 @@ class Event:
         self,
         name: str,
         opened_at: float,
-        sizer: Sizer,
+        sizer: MagnitudeEstimator,
         falls: FallGuard,
         note: Callable[[StageChange], None],
         stage: Stage = Stage.DETECTED,
@@ -51,7 +51,7 @@ class Event:
         self.cluster: Cluster | None = None
         self.solution: Solution | None = None
         self.own_solution: Solution | None = None
-        self.timetable: Timetable | None = None
+        self.predicted: PredictedArrivals | None = None
         self.p_magnitude: float | None = None
         self.modulation: float | None = None
         self.restored: Solution | None = None

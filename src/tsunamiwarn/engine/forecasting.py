@@ -6,11 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
+from tsunamiwarn.core.datamodel.sea_level import EnsembleForecast, Place
+from tsunamiwarn.core.datamodel.solutions import Solution
 from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.forecast.settings import WatchRules
-from tsunamiwarn.records.sea import EnsembleForecast, Place
-from tsunamiwarn.records.solutions import Solution
+from tsunamiwarn.ocean.forecast.settings import WatchRules
 
 Pending = Callable[[float], EnsembleForecast | None]
 """Given the clock, the forecast once it is ready. It raises if the forecast has failed."""
@@ -27,7 +27,7 @@ class ReplayForecaster:
         self._coast, self._rules = rules.decider.coast, rules.forecast
 
     def ask(self, solution: Solution, gauges: Sequence[Place], clock: float) -> Pending:
-        from tsunamiwarn.forecast.waves import forecast_solution  # Slow to import.
+        from tsunamiwarn.ocean.forecast.waves import forecast_solution  # Slow to import.
 
         ready_at = clock + self._rules.watch.replay_delay_s
         return lambda now: forecast_solution(solution, self._coast, gauges, self._rules) if now >= ready_at else None

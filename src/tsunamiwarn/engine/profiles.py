@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.files.documents import Settings, Version1, read_document
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.files.documents import Settings, Version1, read_document
 
 _OWN_FILE = "profile.yaml"
 # In any case, and with the ending that Notepad adds. An editor's backup copy is passed over.

@@ -5,18 +5,18 @@ from pathlib import Path
 
 from pydantic import Field, PositiveFloat
 
-from tsunamiwarn.bulletins.desk import BulletinDesk, load_desk
-from tsunamiwarn.classification.settings import ClassificationSettings
-from tsunamiwarn.decision.decider import Decider, load_decider
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.files.bundled import bundled_folder
+from tsunamiwarn.core.files.documents import Settings, Version1
+from tsunamiwarn.core.files.overlays import read_overlaid
 from tsunamiwarn.engine.profiles import profile_folders
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.files.documents import Settings, Version1
-from tsunamiwarn.files.overlays import read_overlaid
-from tsunamiwarn.forecast.settings import ForecastRules
-from tsunamiwarn.network.settings import NetworkSettings
-from tsunamiwarn.sizing.settings import MagnitudeSettings
-from tsunamiwarn.station.settings import StationSettings
+from tsunamiwarn.ocean.forecast.settings import ForecastRules
+from tsunamiwarn.seismic.classification.settings import ClassificationSettings
+from tsunamiwarn.seismic.location.settings import NetworkSettings
+from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings
+from tsunamiwarn.seismic.station.settings import StationSettings
+from tsunamiwarn.warning.bulletins.desk import BulletinDesk, load_desk
+from tsunamiwarn.warning.decision.decider import Decider, load_decider
 
 
 class DispatcherWording(Settings):

@@ -3,20 +3,20 @@
 import math
 from dataclasses import dataclass, replace
 
-from tsunamiwarn.bulletins.editor import Editor
+from tsunamiwarn.core.datamodel.commands import Inputs
+from tsunamiwarn.core.datamodel.readings import Shaking
+from tsunamiwarn.core.guard import Guard
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine import commands
 from tsunamiwarn.engine.book import EventBook
 from tsunamiwarn.engine.deciding import Assessor
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.guard import Guard
-from tsunamiwarn.engine.reports import deciding_report
-from tsunamiwarn.engine.stations import StationNews
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.network.associator import Associator
-from tsunamiwarn.network.cluster import Cluster
-from tsunamiwarn.records.commands import Inputs
-from tsunamiwarn.records.readings import Shaking
-from tsunamiwarn.station.instruments import Instruments
+from tsunamiwarn.seismic.location.associator import Associator
+from tsunamiwarn.seismic.location.cluster import Cluster
+from tsunamiwarn.seismic.station.instruments import Instruments
+from tsunamiwarn.seismic.station.processing import StationNews
+from tsunamiwarn.warning.bulletins.editor import Editor
+from tsunamiwarn.warning.decision.reports import deciding_report
 
 
 @dataclass(frozen=True)
@@ -40,19 +40,19 @@ class Tracker:
                 event.cluster = None
                 self._give_way(event, owners.get(cluster.merged_into) if cluster.merged_into else None)
             elif cluster.located_at == self._guard.clock:
-                for shaken in list(self._book.shaken_by(cluster.timetable)):
+                for shaken in list(self._book.shaken_by(cluster.predicted)):
                     self._give_way(shaken, event)
 
     def _adopt(self, cluster: Cluster) -> Event | None:
-        event = self._book.with_source(cluster.timetable.hypocentre, lambda each: each.cluster is None)
+        event = self._book.with_source(cluster.predicted.hypocentre, lambda each: each.cluster is None)
         if event and not event.is_open:
             self._associator.close(cluster)
             return None
-        event = event or next(self._book.shaken_by(cluster.timetable), None)
+        event = event or next(self._book.shaken_by(cluster.predicted), None)
         event = event or self._book.start(
             cluster.first_pick_time, self._guard.clock, f"P at {', '.join(sorted(cluster.stations))}"
         )
-        event.cluster, event.timetable, event.is_unfounded = cluster, cluster.timetable, False
+        event.cluster, event.predicted, event.is_unfounded = cluster, cluster.predicted, False
         commands.apply_to_cluster(event, self._instruments)
         return event
 

@@ -1,1 +1,1 @@
-"""Routes across the sea: distances, shelter and tsunami travel times."""
+"""The wave: its paths across the sea, its forecast, and what the gauges see of it."""

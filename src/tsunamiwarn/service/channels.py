@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from tsunamiwarn.records.waveforms import Packet
+from tsunamiwarn.core.datamodel.waveforms import Packet
 
 
 @dataclass(slots=True)

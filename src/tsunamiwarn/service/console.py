@@ -5,8 +5,8 @@ import threading
 from typing import TYPE_CHECKING, Self
 
 from tsunamiwarn.console.link import ServiceLink
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.notes import FaultNote
+from tsunamiwarn.core.datamodel.notes import FaultNote
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.service.logs import log
 from tsunamiwarn.service.settings import Configuration
 

@@ -5,16 +5,16 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.live.drill.server import HOST, DrillServer
-from tsunamiwarn.live.drill.stations import playable, write_stations
-from tsunamiwarn.records.deliveries import Release
-from tsunamiwarn.region.zones import load_coast
-from tsunamiwarn.replay.sources import Source
+from tsunamiwarn.analysis.replay.sources import Source
+from tsunamiwarn.core.datamodel.deliveries import Release
+from tsunamiwarn.core.files.bundled import bundled_folder
+from tsunamiwarn.core.times import to_datetime
+from tsunamiwarn.earth.region.zones import load_coast
+from tsunamiwarn.inputs.live.drill.server import HOST, DrillServer
+from tsunamiwarn.inputs.live.drill.stations import playable, write_stations
 from tsunamiwarn.service.logs import logging_to_stderr
 from tsunamiwarn.service.service import Service, open_service
 from tsunamiwarn.service.settings import load_configuration
-from tsunamiwarn.times import to_datetime
 
 _OFFICER = "demo"
 # In seconds of the wall clock: long enough to see a countdown, and to act on it.

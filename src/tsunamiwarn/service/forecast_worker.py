@@ -7,7 +7,7 @@ import sys
 
 def main() -> None:
     os.nice(19)  # Before the heavy imports.
-    from tsunamiwarn.forecast.waves import forecast_solution, warm_up
+    from tsunamiwarn.ocean.forecast.waves import forecast_solution, warm_up
 
     requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     try:

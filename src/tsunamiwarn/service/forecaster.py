@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import IO, Self, cast
 
+from tsunamiwarn.core.datamodel.sea_level import EnsembleForecast, Place
+from tsunamiwarn.core.datamodel.solutions import Solution
 from tsunamiwarn.engine.forecasting import Pending
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.records.sea import EnsembleForecast, Place
-from tsunamiwarn.records.solutions import Solution
 
 _COMMAND = (sys.executable, "-P", "-m", "tsunamiwarn.service.forecast_worker")
 _ATTEMPTS = 2

@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from tsunamiwarn.delivery.service import Delivery
-from tsunamiwarn.records.commands import Command
-from tsunamiwarn.records.deliveries import Parcel
-from tsunamiwarn.records.health import Health
-from tsunamiwarn.records.waveforms import Motion, Packet
+from tsunamiwarn.core.datamodel.commands import Command
+from tsunamiwarn.core.datamodel.deliveries import Parcel
+from tsunamiwarn.core.datamodel.health import Health
+from tsunamiwarn.core.datamodel.waveforms import Motion, Packet
+from tsunamiwarn.seismic.station.conditioning import WORK_RATE_HZ
+from tsunamiwarn.seismic.station.instruments import Instruments
+from tsunamiwarn.seismic.station.stream import SECONDS_HISTORY_S, VELOCITY_HISTORY_S
 from tsunamiwarn.service.metrics import Metrics
 from tsunamiwarn.service.orders import OrderQueue
-from tsunamiwarn.station.conditioning import WORK_RATE_HZ
-from tsunamiwarn.station.instruments import Instruments
-from tsunamiwarn.station.stream import SECONDS_HISTORY_S, VELOCITY_HISTORY_S
+from tsunamiwarn.warning.delivery.service import Delivery
 
 _LAPSED_AFTER_S = 60.0
 _WINDOW_SLACK_S = 10.0

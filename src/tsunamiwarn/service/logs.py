@@ -8,13 +8,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.commands import DropStation, EnterEarthquake, MovePick, SetLevels
-from tsunamiwarn.records.deliveries import Hold, Release
-from tsunamiwarn.records.notes import FaultNote, StageChange
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.commands import DropStation, EnterEarthquake, MovePick, SetLevels
+from tsunamiwarn.core.datamodel.deliveries import Hold, Release
+from tsunamiwarn.core.datamodel.notes import FaultNote, StageChange
+from tsunamiwarn.core.times import to_iso
 from tsunamiwarn.service.health.board import ENDED
 from tsunamiwarn.service.settings import LogSettings
-from tsunamiwarn.times import to_iso
 
 LOGGED_KINDS = (FaultNote, StageChange, Bulletin, Release, Hold, SetLevels, DropStation, MovePick, EnterEarthquake)
 _MOST_WAITING = 5000

@@ -5,16 +5,16 @@ from collections import deque
 from dataclasses import replace
 from time import monotonic
 
-from tsunamiwarn.catalogs.earthquakes import Earthquake
-from tsunamiwarn.delivery.service import Delivery
+from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.commands import Command, SetCoastLevels, SetLevels
+from tsunamiwarn.core.datamodel.waveforms import Fault
+from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.records.assessments import Level
-from tsunamiwarn.records.commands import Command, SetCoastLevels, SetLevels
-from tsunamiwarn.records.waveforms import Fault
+from tsunamiwarn.inputs.catalogs.earthquakes import Earthquake
+from tsunamiwarn.inputs.live.hub import LiveFeeds
 from tsunamiwarn.service.metrics import Metrics
 from tsunamiwarn.service.pace import Pacer
+from tsunamiwarn.warning.delivery.service import Delivery
 
 _LONGEST_TURN_S = 0.1
 _CAUGHT_UP_S = 5.0

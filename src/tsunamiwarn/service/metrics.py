@@ -9,10 +9,10 @@ from time import monotonic
 from prometheus_client import CollectorRegistry, Counter, Histogram, Metric, ProcessCollector, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 
-from tsunamiwarn.delivery.service import Delivery
-from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.live.seedlink import LinkState
-from tsunamiwarn.records.health import Health, StationState
+from tsunamiwarn.core.datamodel.health import Health, StationState
+from tsunamiwarn.inputs.live.hub import LiveFeeds
+from tsunamiwarn.inputs.live.seedlink import LinkState
+from tsunamiwarn.warning.delivery.service import Delivery
 
 _PREFIX = "tsunamiwarn"
 _FRESH_S = 1.0

@@ -4,7 +4,7 @@ import queue
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from tsunamiwarn.records.commands import Command
+from tsunamiwarn.core.datamodel.commands import Command
 
 _MOST_WAITING = 16
 _TIMEOUT_S = 15.0

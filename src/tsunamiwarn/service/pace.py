@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from time import monotonic
 
-from tsunamiwarn.records.waveforms import Packet
+from tsunamiwarn.core.datamodel.waveforms import Packet
 from tsunamiwarn.service.channels import ChannelLog, Heard
 
 # In seconds of the wall clock.

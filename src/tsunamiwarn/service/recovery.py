@@ -2,15 +2,15 @@
 
 import math
 
+from tsunamiwarn.core.datamodel.assessments import Assessment
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.notes import RunStart, Stage, StageChange
+from tsunamiwarn.core.datamodel.readings import Pick
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.forecast.settings import MAX_HOURS
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.records.assessments import Assessment
-from tsunamiwarn.records.bulletins import Bulletin
-from tsunamiwarn.records.notes import RunStart, Stage, StageChange
-from tsunamiwarn.records.readings import Pick
-from tsunamiwarn.records.solutions import Solution
+from tsunamiwarn.inputs.live.hub import LiveFeeds
+from tsunamiwarn.ocean.forecast.settings import MAX_HOURS
 from tsunamiwarn.service.channels import ChannelLog
 
 _LONGEST_RERUN_S = 120.0  # Of the wall clock. Data from a longer break are treated as late, so no bulletin is stale.

@@ -9,15 +9,14 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from time import monotonic, sleep
 
-from tsunamiwarn.delivery.service import Delivery
+from tsunamiwarn.core.datamodel.health import Health
+from tsunamiwarn.core.datamodel.notes import RunStart
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.journal.kinds import KINDS
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.journal.kinds import KINDS
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.live.seedlink import LinkState
-from tsunamiwarn.records.health import Health
-from tsunamiwarn.records.notes import RunStart
+from tsunamiwarn.inputs.live.hub import LiveFeeds
+from tsunamiwarn.inputs.live.seedlink import LinkState
 from tsunamiwarn.service.channels import ChannelLog
 from tsunamiwarn.service.console import ConsoleKeeper
 from tsunamiwarn.service.forecaster import ProcessForecaster
@@ -32,6 +31,7 @@ from tsunamiwarn.service.recovery import recover, resume_time
 from tsunamiwarn.service.settings import PLACEHOLDER_WARNING, Configuration
 from tsunamiwarn.service.state import Reserve, open_journal
 from tsunamiwarn.service.systemd import notify
+from tsunamiwarn.warning.delivery.service import Delivery
 
 _REST_S = 0.1
 _LEAST_CHECK_INTERVAL_S = 0.25

@@ -6,14 +6,14 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field
 
-from tsunamiwarn.bulletins.settings import Signature
 from tsunamiwarn.console.settings import ConsoleSettings
-from tsunamiwarn.decision.decider import RULE_SETS
-from tsunamiwarn.delivery.settings import DeliverySettings
+from tsunamiwarn.core.files.documents import Settings, Version1, read_document
 from tsunamiwarn.engine.rules import Rules, load_rules
-from tsunamiwarn.files.documents import Settings, Version1, read_document
-from tsunamiwarn.live.settings import ArchiveSettings, FeedSettings
+from tsunamiwarn.inputs.live.settings import ArchiveSettings, FeedSettings
 from tsunamiwarn.service.health.settings import HealthRules, load_health_rules
+from tsunamiwarn.warning.bulletins.settings import Signature
+from tsunamiwarn.warning.decision.decider import RULE_SETS
+from tsunamiwarn.warning.delivery.settings import DeliverySettings
 
 PLACEHOLDER_WARNING = "REAL MESSAGES GO OUT UNDER A PLACEHOLDER SENDER: set signature.sender in the configuration"
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.journal.store import FILE_NAME, Journal
-from tsunamiwarn.records.notes import RunStart
+from tsunamiwarn.core.datamodel.notes import RunStart
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.journal.store import FILE_NAME, Journal
 
 _RESERVE_BYTES = 32 * 1024**2
 _PLENTY = 4

@@ -11,10 +11,17 @@ from tsunamiwarn.console.api.context import Console, Context, Link, Officer
 from tsunamiwarn.console.api.fields import Body, Moment, Name, Remark
 from tsunamiwarn.console.link import ServiceLink
 from tsunamiwarn.console.views import View
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.records.assessments import Assessment, Level
-from tsunamiwarn.records.commands import Command, DropStation, EnterEarthquake, MovePick, SetCoastLevels, SetLevels
-from tsunamiwarn.records.console import Acknowledgement
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level
+from tsunamiwarn.core.datamodel.commands import (
+    Command,
+    DropStation,
+    EnterEarthquake,
+    MovePick,
+    SetCoastLevels,
+    SetLevels,
+)
+from tsunamiwarn.core.datamodel.officers import Acknowledgement
+from tsunamiwarn.core.errors import InputError
 
 router = APIRouter(
     prefix="/api",

@@ -11,7 +11,7 @@ from fastapi.staticfiles import StaticFiles
 
 from tsunamiwarn.console.api import access, actions, catalog, fdsn, machines, pictures, reading
 from tsunamiwarn.console.api.context import Context
-from tsunamiwarn.errors import InputError
+from tsunamiwarn.core.errors import InputError
 
 STATIC = Path(__file__).parents[1] / "static"
 

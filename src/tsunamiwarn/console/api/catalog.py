@@ -5,12 +5,12 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Query, Response
 
-from tsunamiwarn.bulletins.quakeml import quakeml_parts
+from tsunamiwarn.analysis.seismicity.selection import ALL_BUT_NOISE, KINDS, Range, Selection, Status
+from tsunamiwarn.analysis.seismicity.tables import catalog_name, write_csv
 from tsunamiwarn.console.api.context import Console, json_response, require_viewer
 from tsunamiwarn.console.api.fields import Moment, Name
 from tsunamiwarn.console.catalog import CatalogPage, catalog_page
-from tsunamiwarn.seismicity.selection import ALL_BUT_NOISE, KINDS, Range, Selection, Status
-from tsunamiwarn.seismicity.tables import catalog_name, write_csv
+from tsunamiwarn.warning.bulletins.quakeml import quakeml_parts
 
 router = APIRouter(prefix="/api", tags=["catalogue"], dependencies=[Depends(require_viewer)])
 

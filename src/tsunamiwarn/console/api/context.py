@@ -8,15 +8,15 @@ from fastapi import Depends, HTTPException, Request, Response, Security
 from fastapi.security import APIKeyHeader
 
 from tsunamiwarn.console.broadcast import Broadcast
-from tsunamiwarn.console.casebook import Casebook
 from tsunamiwarn.console.catalog import Catalog
+from tsunamiwarn.console.event_index import EventIndex
 from tsunamiwarn.console.link import ServiceLink
 from tsunamiwarn.console.logins import Logins, Session
 from tsunamiwarn.console.settings import ConsoleSettings
 from tsunamiwarn.console.signals import WaveformSource
 from tsunamiwarn.console.situation import Situation
 from tsunamiwarn.console.worker import Worker
-from tsunamiwarn.decision.decider import Decider
+from tsunamiwarn.warning.decision.decider import Decider
 
 _CSRF = APIKeyHeader(
     name="X-CSRF-Token", auto_error=False, description="`csrf_token` of `/api/session`, sent with the login's cookie"
@@ -42,7 +42,7 @@ class Context:
 
     settings: ConsoleSettings
     decider: Decider
-    book: Casebook
+    book: EventIndex
     situation: Situation
     broadcast: Broadcast
     logins: Logins

@@ -6,14 +6,14 @@ from http import HTTPStatus
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.responses import PlainTextResponse
 
-from tsunamiwarn.bulletins.quakeml import quakeml_parts
+from tsunamiwarn.analysis.seismicity.fdsn import VERSION, EventQuery, wadl
+from tsunamiwarn.analysis.seismicity.tables import catalog_name, fdsn_lines
+from tsunamiwarn.analysis.seismicity.versions import with_readings
 from tsunamiwarn.console.api.context import Console, Context, require_viewer
 from tsunamiwarn.console.catalog import published
-from tsunamiwarn.records.catalog import OWN_AUTHOR
-from tsunamiwarn.seismicity.fdsn import VERSION, EventQuery, wadl
-from tsunamiwarn.seismicity.tables import catalog_name, fdsn_lines
-from tsunamiwarn.seismicity.versions import with_readings
-from tsunamiwarn.times import to_iso
+from tsunamiwarn.core.datamodel.catalog import OWN_AUTHOR
+from tsunamiwarn.core.times import to_iso
+from tsunamiwarn.warning.bulletins.quakeml import quakeml_parts
 
 MOST_EVENTS = 20_000
 MOST_EVENTS_WITH_ARRIVALS = 500

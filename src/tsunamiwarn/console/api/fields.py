@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, WithJsonSchema
 
-from tsunamiwarn.times import from_iso
+from tsunamiwarn.core.times import from_iso
 
 _EARLIEST, _LATEST = from_iso("1900-01-01"), from_iso("2200-01-01")
 

@@ -6,11 +6,11 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import PlainTextResponse
 from pydantic import Field
 
-from tsunamiwarn.bulletins.cap import MEDIA_TYPE
 from tsunamiwarn.console.api.context import Console, Context, Link, require_viewer
 from tsunamiwarn.console.views import View
-from tsunamiwarn.delivery.feed import atom_feed
-from tsunamiwarn.delivery.status import released_bulletins
+from tsunamiwarn.warning.bulletins.cap import MEDIA_TYPE
+from tsunamiwarn.warning.delivery.feed import atom_feed
+from tsunamiwarn.warning.delivery.status import released_bulletins
 
 _FEED_FRESH_S = 600.0
 

@@ -12,7 +12,7 @@ from tsunamiwarn.console import geography, signals
 from tsunamiwarn.console.api.context import Console, Context, json_response, require_viewer
 from tsunamiwarn.console.api.fields import Moment, Name
 from tsunamiwarn.console.api.reading import KnownEvent, encoded
-from tsunamiwarn.records.solutions import Solution
+from tsunamiwarn.core.datamodel.solutions import Solution
 
 LONGEST_SPAN_S, MOST_TRACES, STEPS = 3600, 12, 900
 _FRESH_FOR_S = 2.0
@@ -54,7 +54,7 @@ async def depths(console: Console) -> Response:
 async def contours(event: KnownEvent, console: Console, at: Moment | None = None) -> Response:
     """The first wave's front, at hours after the origin. The source is rounded to 0.2 in degrees and in magnitude."""
     book = console.book
-    solution = await console.workers.journal.run(lambda: book.dossier(event).last(Solution, at or math.inf))
+    solution = await console.workers.journal.run(lambda: book.event_history(event).last(Solution, at or math.inf))
     if solution is None:
         raise HTTPException(404, "the event has not been located")
     source, size = solution.hypocentre, solution.magnitude.value if solution.magnitude else 0.0

@@ -11,11 +11,11 @@ from fastapi.responses import StreamingResponse
 from tsunamiwarn.console.api.context import Console, Context, Link, json_response, require_viewer
 from tsunamiwarn.console.api.fields import Moment
 from tsunamiwarn.console.evidence import Evidence, evidence
+from tsunamiwarn.console.forecast_view import Plots, plots
 from tsunamiwarn.console.history import Course, History, course, history
 from tsunamiwarn.console.messages import CopyText, Messages, MessageText, copy_text, message_text, messages
-from tsunamiwarn.console.sea import Plots, plots
 from tsunamiwarn.console.views import HealthView, Pulse, State, View
-from tsunamiwarn.delivery.status import CopyStatus
+from tsunamiwarn.warning.delivery.status import CopyStatus
 
 MOST_STREAMS = 100
 
@@ -81,21 +81,25 @@ async def events(console: Console, skip: Annotated[int, Query(ge=0)] = 0, only_r
 @router.get("/events/{event}", response_model=Course)
 async def event_course(event: KnownEvent, console: Console) -> Response:
     book = console.book
-    return await _shared(console, ("course", event, book.revision(event)), lambda: course(book, book.dossier(event)))
+    return await _shared(
+        console, ("course", event, book.revision(event)), lambda: course(book, book.event_history(event))
+    )
 
 
 @router.get("/events/{event}/evidence", response_model=Evidence)
 async def event_evidence(event: KnownEvent, console: Console, at: Moment | None = None) -> Response:
     book, until = console.book, math.inf if at is None else at
     key = "evidence", event, at, book.revision(event)
-    return await _shared(console, key, lambda: evidence(book, book.dossier(event), until))
+    return await _shared(console, key, lambda: evidence(book, book.event_history(event), until))
 
 
 @router.get("/events/{event}/sea-plots", response_model=Plots)
 async def sea_plots(event: KnownEvent, console: Console, at: Moment | None = None) -> Response:
     """Observed against forecast at each gauge."""
     book, until = console.book, math.inf if at is None else at
-    return await _shared(console, ("sea", event, at, book.revision(event)), lambda: plots(book.dossier(event), until))
+    return await _shared(
+        console, ("sea", event, at, book.revision(event)), lambda: plots(book.event_history(event), until)
+    )
 
 
 @router.get("/events/{event}/bulletins", response_model=Messages)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from tsunamiwarn.engine.orders import worded
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.records.assessments import Wording
-from tsunamiwarn.records.health import Problem
-from tsunamiwarn.records.notes import FaultNote
+from tsunamiwarn.core.datamodel.assessments import Wording
+from tsunamiwarn.core.datamodel.health import Problem
+from tsunamiwarn.core.datamodel.notes import FaultNote
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.service.health.settings import HealthRules
+from tsunamiwarn.warning.decision.orders import worded
 
 BEGAN, ENDED = "problem began", "problem ended"
 

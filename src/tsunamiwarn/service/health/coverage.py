@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
-from tsunamiwarn.arrays import Floats
+from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.region.sources import Outline
 from tsunamiwarn.earth.relief import sea_depth_m
-from tsunamiwarn.network.reach import Listener, reaction_time_s
-from tsunamiwarn.region.sources import Outline
+from tsunamiwarn.seismic.location.reach import Listener, reaction_time_s
 from tsunamiwarn.service.health.settings import CoverageLimits
 
 _POINTS_ACROSS = 10

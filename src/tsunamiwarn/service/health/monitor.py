@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from tsunamiwarn.delivery.service import Delivery
+from tsunamiwarn.core.datamodel.health import Health, StationHealth
+from tsunamiwarn.core.datamodel.notes import FaultNote
+from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.dispatcher import Dispatcher
-from tsunamiwarn.journal.store import Journal
-from tsunamiwarn.live.disks import room_in
-from tsunamiwarn.live.hub import LiveFeeds
-from tsunamiwarn.records.health import Health, StationHealth
-from tsunamiwarn.records.notes import FaultNote
+from tsunamiwarn.inputs.live.disks import room_in
+from tsunamiwarn.inputs.live.hub import LiveFeeds
 from tsunamiwarn.service.channels import ChannelLog
 from tsunamiwarn.service.health import symptoms
 from tsunamiwarn.service.health.board import Board, Symptom
@@ -16,6 +15,7 @@ from tsunamiwarn.service.health.coverage import Coverage
 from tsunamiwarn.service.health.roster import draw_roster
 from tsunamiwarn.service.health.stations import StationWatch
 from tsunamiwarn.service.settings import Configuration
+from tsunamiwarn.warning.delivery.service import Delivery
 
 _FAILURE_STANDS_S = 3600.0  # The engine journals a failure that goes on once an hour.
 _MOST_FAILURES = 5

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-from tsunamiwarn.feeds.contents import Description, Position
-from tsunamiwarn.feeds.metadata import is_seismic
-from tsunamiwarn.live.settings import FeedSettings
+from tsunamiwarn.inputs.live.settings import FeedSettings
+from tsunamiwarn.inputs.waveforms.contents import Description, Position
+from tsunamiwarn.inputs.waveforms.metadata import is_seismic
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,10 +5,10 @@ from typing import Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.core.files.bundled import bundled_folder
+from tsunamiwarn.core.files.documents import Settings, Version1, read_document
 from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.errors import InputError
-from tsunamiwarn.files.bundled import bundled_folder
-from tsunamiwarn.files.documents import Settings, Version1, read_document
 
 _BLANKS = {
     "starting": (),

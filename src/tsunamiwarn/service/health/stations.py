@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tsunamiwarn.feeds.contents import Position
-from tsunamiwarn.live.intake import StationCounts
-from tsunamiwarn.network.reach import Listener
-from tsunamiwarn.records.health import StationHealth, StationState
+from tsunamiwarn.core.datamodel.health import StationHealth, StationState
+from tsunamiwarn.inputs.live.intake import StationCounts
+from tsunamiwarn.inputs.waveforms.contents import Position
+from tsunamiwarn.seismic.location.reach import Listener
+from tsunamiwarn.seismic.station.instruments import Instrument, Instruments
 from tsunamiwarn.service.channels import ChannelLog
 from tsunamiwarn.service.health.settings import HealthRules
-from tsunamiwarn.station.instruments import Instrument, Instruments
 
 _SIGNALS_A_ROUND = 40
 _LEAST_NOISE_SECONDS = 20

@@ -2,17 +2,17 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from tsunamiwarn.delivery.counters import Counters
-from tsunamiwarn.delivery.settings import RecipientSettings
-from tsunamiwarn.live.disks import Room
-from tsunamiwarn.live.seedlink import LinkState, ServerStatus
-from tsunamiwarn.records.health import StationState
-from tsunamiwarn.region.sources import Outline
-from tsunamiwarn.region.zones import Coast
+from tsunamiwarn.core.datamodel.health import StationState
+from tsunamiwarn.earth.region.sources import Outline
+from tsunamiwarn.earth.region.zones import Coast
+from tsunamiwarn.inputs.live.disks import Room
+from tsunamiwarn.inputs.live.seedlink import LinkState, ServerStatus
 from tsunamiwarn.service.health.board import Symptom
 from tsunamiwarn.service.health.roster import Roster
 from tsunamiwarn.service.health.settings import HealthRules
 from tsunamiwarn.service.health.stations import Network
+from tsunamiwarn.warning.delivery.counters import Counters
+from tsunamiwarn.warning.delivery.settings import RecipientSettings
 
 _MOST_NAMED = 12
 _LEAST_UNANSWERED_S = 1.0

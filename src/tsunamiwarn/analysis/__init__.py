@@ -1,0 +1,1 @@
+"""Work on the past and on synthetic data."""

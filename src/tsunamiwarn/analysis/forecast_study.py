@@ -1,0 +1,104 @@
+"""The steps of `tsunamiwarn forecast`: the wave, the gauges' say in it, and the files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from tsunamiwarn.core.datamodel.sea_level import EnsembleForecast, GaugeTrace, Observation, Place
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.inputs.gauges.tables import SeaLevel, gauge_name, read_sea_level
+from tsunamiwarn.ocean.forecast.basin import Basin, Bathymetry
+from tsunamiwarn.ocean.forecast.settings import ForecastRules
+from tsunamiwarn.ocean.forecast.simulation import Simulation, simulate
+from tsunamiwarn.ocean.forecast.solver import SPONGE_NODES
+from tsunamiwarn.ocean.forecast.source import Source
+from tsunamiwarn.ocean.forecast.waves import as_forecast, basin_for, positions
+from tsunamiwarn.ocean.gauges.inference import Belief, infer, unscaled
+from tsunamiwarn.ocean.gauges.monitor import GaugeMonitor
+from tsunamiwarn.ocean.gauges.outlook import observe_all, series_band_m
+from tsunamiwarn.ocean.gauges.weights import quantile
+
+_HISTORY_S = 3 * 86400.0
+_MAP_ROWS_AT_ONCE = 32
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """`records` maps a place's name to its sea level, of which nothing after `until` is used."""
+
+    sources: Sequence[Source]
+    places: Sequence[Place]
+    hours: float
+    bathymetry: Bathymetry
+    records: Mapping[str, SeaLevel]
+    origin_time: float
+    until: float
+    maps: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Study:
+    simulation: Simulation
+    forecast: EnsembleForecast
+    observations: tuple[Observation, ...]
+    belief: Belief
+
+
+def read_gauges(arguments: Sequence[str], places: Sequence[Place]) -> dict[str, SeaLevel]:
+    """Each argument is `NAME=FILE`, or a file named after its point."""
+    records = {}
+    for argument in arguments:
+        name, _, file = argument.partition("=")
+        if not file or Path(argument).exists():
+            name, file = gauge_name(Path(argument)), argument
+        matches = [place.name for place in places if place.name.casefold() == name.casefold()]
+        if len(matches) != 1:
+            raise InputError(
+                f"{file}: {len(matches)} points are named {name}; write --gauge NAME=FILE to name just one"
+            )
+        if matches[0] in records:
+            raise InputError(f"{file}: the point {name} already has a record")
+        records[matches[0]] = read_sea_level(Path(file))
+    return records
+
+
+def run_study(request: Request, rules: ForecastRules) -> Study:
+    basin = basin_for(request.sources, positions(request.places), request.hours, rules.model, request.bathymetry)
+    simulation = simulate(request.sources, basin, request.places, request.hours, rules.model, request.maps)
+    forecast = as_forecast(request.sources, simulation, request.origin_time)
+    traces = [_trace(name, record, request, rules) for name, record in request.records.items()]
+    heard = tuple(seen for seen in observe_all(forecast, traces, request.until, rules) if seen.gauge in request.records)
+    is_informed = any(seen.amplitude_m is not None for seen in heard)
+    return Study(simulation, forecast, heard, infer(forecast, heard, rules) if is_informed else unscaled(forecast))
+
+
+def save_study(study: Study, folder: Path, title: str) -> None:
+    """The grids hold each node's median over the ensemble, and leave out the absorbing edges."""
+    from tsunamiwarn.ocean.forecast.products import (
+        draw_map,
+        write_grids,
+        write_series,  # Slow to import.
+    )
+
+    simulation, belief = study.simulation, study.belief
+    height_m, arrival_s = np.empty((2, *simulation.basin.depth_m.shape), np.float32)
+    for first in range(0, len(height_m), _MAP_ROWS_AT_ONCE):
+        rows = slice(first, first + _MAP_ROWS_AT_ONCE)
+        height_m[rows] = quantile(simulation.height_maps_m[:, rows] * belief.scales[:, None, None], belief.weights, 0.5)
+        arrival_s[rows] = quantile(simulation.arrival_maps_s[:, rows], belief.weights, 0.5)
+    inner = slice(SPONGE_NODES, -SPONGE_NODES)
+    whole, height_m, arrival_s = simulation.basin, height_m[inner, inner], arrival_s[inner, inner]
+    basin = Basin(whole.latitudes[inner], whole.longitudes[inner], whole.depth_m[inner, inner])
+    bands_m = [(place.place.name, series_band_m(place, belief)) for place in simulation.places]
+    write_series(folder / "series.csv", simulation.times_s, bands_m)
+    write_grids(folder / "grids.nc", basin, height_m, arrival_s, f"tsunamiwarn: {title}")
+    draw_map(folder / "map.png", basin, height_m, arrival_s, [p.place for p in simulation.places], title)
+
+
+def _trace(name: str, record: SeaLevel, request: Request, rules: ForecastRules) -> GaugeTrace:
+    monitor = GaugeMonitor(name, rules.detector)
+    wanted = (record.times >= request.origin_time - _HISTORY_S) & (record.times <= request.until)
+    monitor.push(record.times[wanted], record.level_m[wanted])
+    return monitor.trace()

@@ -1,0 +1,164 @@
+"""What was known when, in words for a terminal."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from tsunamiwarn.analysis.scenario.outcome import Check
+from tsunamiwarn.core.datamodel.assessments import Assessment, Level
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.detections import Detection
+from tsunamiwarn.core.datamodel.notes import FaultNote, Stage, StageChange
+from tsunamiwarn.core.datamodel.sea_level import SeaReport
+from tsunamiwarn.core.datamodel.solutions import Magnitude, Solution
+from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.times import to_iso
+from tsunamiwarn.earth.region.zones import Coast
+from tsunamiwarn.ocean.gauges.all_clear import describe
+
+_MOST_FAULTS = 12
+_MOST_DETECTIONS = 15
+_MAGNITUDE_STEP = 0.3
+_STYLES = {Level.NONE: "", Level.POSSIBLE: "bold yellow", Level.WEAK: "bold dark_orange", Level.STRONG: "bold red"}
+
+
+def summarise(journal: Journal, coast: Coast, checks: Sequence[Check]) -> Iterator[RenderableType]:
+    """Outside text goes in as `Text`, so that it is never read as markup."""
+    events = journal.latest(StageChange)
+    if not events:
+        yield Text("\nNo earthquake was located, and nothing shook strongly.")
+    for change in sorted(events, key=lambda each: each.event):
+        yield from _event(journal, change, coast)
+    yield from _detections(journal.records(Detection))
+    faults = list(dict.fromkeys(f"{note.subject}: {note.cause}" for note in journal.records(FaultNote)))
+    if faults:
+        yield Text(f"\nFaults worked around: {len(faults)}", style="bold")
+        yield from (Text(f"  {fault}") for fault in faults[:_MOST_FAULTS])
+        if len(faults) > _MOST_FAULTS:
+            yield Text(f"  and {len(faults) - _MOST_FAULTS} more:")
+            yield Text("  " + ", ".join(dict.fromkeys(fault.partition(": ")[0] for fault in faults[_MOST_FAULTS:])))
+    if checks:
+        yield Text("\nThe scenario's expected outcome", style="bold")
+        for check in checks:
+            verdict = Text("ok    ", "green") if check.holds else Text("FAILS ", "bold red")
+            yield Text.assemble("  ", verdict, f"{check.what}: {check.found} (expected {check.expected})")
+
+
+def in_words(magnitude: Magnitude | None) -> str:
+    if magnitude is None:
+        return "not yet"
+    return (
+        f"at least {magnitude.value:.1f}" if magnitude.lower_bound else f"{magnitude.value:.1f} ± {magnitude.error:.1f}"
+    )
+
+
+def size_of(solution: Solution) -> str:
+    magnitude = solution.magnitude
+    return f"{'ML' if magnitude and magnitude.scale == 'ML' else 'Mw'} {in_words(magnitude)}"
+
+
+def place_of(solution: Solution) -> str:
+    latitude, longitude = solution.hypocentre.latitude, solution.hypocentre.longitude
+    return f"{abs(latitude):.2f}{'NS'[latitude < 0]} {abs(longitude):.2f}{'EW'[longitude < 0]}"
+
+
+def _detections(detections: Sequence[Detection]) -> Iterator[RenderableType]:
+    if not detections:
+        return
+    kinds = Counter(each.classification.kind for each in detections)
+    yield Text(f"\nArray detections: {', '.join(f'{count} {kind}' for kind, count in kinds.items())}", style="bold")
+    table = Table("Onset", "Array", "From", "s/deg", "km/s", "Coherence", "Kind", box=None, padding=(0, 0, 0, 2))
+    beams = [(each, each.beam) for each in detections if each.beam]
+    for each, beam in beams[:_MOST_DETECTIONS]:
+        figures = (f"{beam.back_azimuth_deg:.1f}°", f"{beam.slowness_s_deg:.2f}", f"{beam.velocity_km_s:.2f}")
+        table.add_row(to_iso(each.time), Text(each.array), *figures, f"{beam.coherence:.2f}", each.classification.kind)
+    if beams:
+        yield table
+    if len(beams) > _MOST_DETECTIONS:
+        yield Text(f"  and {len(beams) - _MOST_DETECTIONS} more beams, in timeline.jsonl")
+
+
+def _event(journal: Journal, change: StageChange, coast: Coast) -> Iterator[RenderableType]:
+    last = next(iter(journal.latest(Solution, change.event)), None)
+    final = next(iter(journal.latest(Assessment, change.event)), None)
+    bulletins = journal.records(Bulletin, change.event)
+    what = f"{to_iso(last.hypocentre.origin_time)}, {place_of(last)}, {size_of(last)}" if last else "shaking"
+    yield Text(f"\nEvent {change.event}: {what}", style="bold")
+    if change.stage is Stage.WITHDRAWN:
+        yield Text(f"  Withdrawn. {change.cause}")
+    if last and (bulletins or (final and final.tsunami_potential != "none") or len(journal.latest(Solution)) < 4):
+        yield _history(journal, last)
+    if last and last.magnitudes:
+        yield Text("  " + ", ".join(f"{m.scale} {'≥' * m.lower_bound}{m.value:.1f}" for m in last.magnitudes))
+    if last and last.classification:
+        yield Text(f"  {last.classification.kind.capitalize()}: {'; '.join(last.classification.reasons)}.")
+    if last and last.rms_s is not None and last.stations > 2:
+        source = last.hypocentre
+        errors = f"epicentre ± {source.ellipse.major_km:.1f} km, depth {source.depth_km:.1f} km"
+        depths = f"({source.depth_deciles_km[0]:.1f} to {source.depth_deciles_km[-1]:.1f})"
+        yield Text(f"  RMS {last.rms_s:.2f} s, gap {last.gap_deg:.0f}°, {errors} {depths}")
+    if last and last.rupture:
+        lasts = f"{'' if last.rupture.is_over else 'at least '}{last.rupture.duration_s:.0f} s"
+        yield Text(f"  Rupture duration: {lasts}{'. A slow earthquake.' if last.slow else ''}")
+    for level in (Level.STRONG, Level.WEAK, Level.POSSIBLE):
+        if names := [coast.zones[zone].name for zone, own in (final.levels if final else {}).items() if own is level]:
+            listed = "; ".join(name.get("en") or next(iter(name.values())) for name in names)
+            yield Text.assemble("  ", (f"{level.upper()}: ", _STYLES[level]), listed)
+    for report in journal.latest(SeaReport, change.event):
+        yield from _sea(report, coast)
+    kinds = Counter(bulletin.kind for bulletin in bulletins)
+    yield Text(f"  Bulletins: {', '.join(f'{count} {kind}' for kind, count in kinds.items()) or 'none'}")
+
+
+def _sea(report: SeaReport, coast: Coast) -> Iterator[RenderableType]:
+    made = f", for magnitude {report.magnitude:.1f}" if report.magnitude else ""
+    yield Text(f"  Wave forecast: {report.state}{made}")
+    yield from (Text(f"  {describe(seen)['en']}") for seen in report.observations)
+    if report.proposal:
+        names = (coast.zones[zone].name for zone in report.proposal.zones)
+        listed = "; ".join(name.get("en") or next(iter(name.values())) for name in names)
+        yield Text.assemble("  ", ("ALL-CLEAR PROPOSED: ", "bold green"), listed)
+
+
+def _history(journal: Journal, last: Solution) -> Table:
+    """A row for each turn of events, and the last."""
+    table = Table(
+        "After",
+        "Stations",
+        "Epicentre",
+        "± km",
+        "Depth",
+        "Magnitude",
+        "Potential",
+        "Alert",
+        box=None,
+        padding=(0, 0, 0, 2),
+    )
+    solution: Solution | None = None
+    shown: tuple[object, ...] = ()
+    shown_mw = 0.0
+    records = [each.record for each in journal.entries([Solution, Assessment], event=last.event)]
+    for record in records:
+        if isinstance(record, Solution):
+            solution = record
+            continue
+        mw = solution.magnitude.value if solution and solution.magnitude else 0.0
+        gist = (solution and solution.method, record.tsunami_potential, record.level)
+        if gist != shown or abs(mw - shown_mw) >= _MAGNITUDE_STEP or record is records[-1]:
+            shown, shown_mw = gist, mw
+            minutes, seconds = divmod(round(max(record.at - last.hypocentre.origin_time, 0)), 60)
+            alert = f"{record.level}, {len(record.levels)} zone(s)" if record.levels else "none"
+            row = (f"{minutes}:{seconds:02d}", *_cells(solution), record.tsunami_potential)
+            table.add_row(*row, Text(alert, _STYLES[record.level]))
+    return table
+
+
+def _cells(solution: Solution | None) -> tuple[str, ...]:
+    if solution is None:
+        return "", "shaking only", "", "", ""
+    source = solution.hypocentre
+    error, depth = f"{source.ellipse.major_km:.0f}", f"{source.depth_km:.0f} km"
+    return str(solution.stations), place_of(solution), error, depth, in_words(solution.magnitude)

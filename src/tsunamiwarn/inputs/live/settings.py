@@ -1,0 +1,84 @@
+"""The feeds' part of the service's configuration."""
+
+import hashlib
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PositiveFloat, StringConstraints, model_validator
+
+from tsunamiwarn.core.files.documents import Settings
+
+_StationPattern = Annotated[
+    str, StringConstraints(to_upper=True, pattern=r"^(\*|[A-Za-z0-9*?]{1,8}\.[-A-Za-z0-9*?]{1,8})$")
+]
+_ChannelPattern = Annotated[str, StringConstraints(to_upper=True, pattern=r"^([-A-Za-z0-9?]{2})?[A-Za-z0-9?]{3}$")]
+
+
+class SeedLinkSettings(Settings):
+    host: str = Field(pattern=r"^([\w.-]+|[0-9a-fA-F]*:[0-9a-fA-F]*:[0-9a-fA-F:.]*)$", max_length=200)
+    port: int = Field(18000, ge=1, le=65535)
+    stations: tuple[_StationPattern, ...] = Field(min_length=1, description="NET.STA, with * and ?; or * for all")
+    channels: tuple[_ChannelPattern, ...] = Field((), description="CCC or LLCCC, with ?; none means all")
+    protocol: int | None = Field(None, ge=3, le=4, description="by default the newest that the server offers")
+    tls: bool | None = Field(None, description="by default only on port 18500")
+    timeout_s: float = Field(10.0, gt=0, le=600, description="for connecting, and for each reply")
+    quiet_after_s: PositiveFloat = Field(60.0, description="with no data for this long, the link is made anew")
+    retry_s: float = Field(0.5, ge=0.01, le=10, description="the first wait after a failure; it doubles up to 10 s")
+    resume_within_s: PositiveFloat = Field(3600.0, description="a longer backlog would hold up new data, so is skipped")
+    backfill_s: float = Field(0.0, ge=0, le=86400, description="past data to ask for when there is nothing to resume")
+
+    @property
+    def name(self) -> str:
+        return f"{self.host}:{self.port}"
+
+
+class FolderSettings(Settings):
+    path: Path
+    poll_s: float = Field(2.0, ge=0.01, le=600, description="a file is read once two looks find it unchanged")
+
+
+class EventFeedSettings(Settings):
+    url: str = Field(pattern=r"^https?://[^/@\s]+(/\S*)?$", description="of the GeoJSON, or the FDSN service's base")
+    format: Literal["geojson", "fdsn"]
+    poll_s: float = Field(60.0, ge=0.01, le=3600)
+    timeout_s: float = Field(15.0, gt=0, le=600, description="the longest silence; a reply may take five times that")
+    min_magnitude: float = Field(6.0, ge=0, le=10, description="of a new event; revisions are passed on at any size")
+    max_age_s: float = Field(36 * 3600.0, gt=0, le=3 * 86400, description="older events are passed over")
+
+    @property
+    def name(self) -> str:
+        """For logs and the journal. A query may hold a key, so a digest stands for it."""
+        address, _, query = self.url.partition("?")
+        return f"{address}#{hashlib.sha256(query.encode()).hexdigest()[:6]}" if query else address
+
+
+class IntakeSettings(Settings):
+    max_age_s: PositiveFloat = Field(3 * 86400.0, description="older data are taken to have a wrong clock")
+    max_lead_s: PositiveFloat = Field(120.0, description="so are data stamped this far ahead")
+
+
+class ArchiveSettings(Settings):
+    path: Path
+    keep_days: int = Field(30, ge=1, description="whole days kept before the current one")
+
+
+class FeedSettings(Settings):
+    """No feed is on by default."""
+
+    metadata: tuple[Path, ...] = Field((), description="files or folders, as for replay")
+    seedlink: tuple[SeedLinkSettings, ...] = ()
+    folders: tuple[FolderSettings, ...] = ()
+    events: tuple[EventFeedSettings, ...] = ()
+    intake: IntakeSettings = IntakeSettings()
+    archive: ArchiveSettings | None = None
+    save_every_s: float = Field(5.0, ge=0.01, le=600, description="how often the archive and bookmarks are written")
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        names = [server.name for server in self.seedlink] + [str(folder.path) for folder in self.folders]
+        if names and not self.metadata:
+            raise ValueError("metadata: waveform feeds need the stations' metadata")
+        names += [feed.name for feed in self.events]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"{repeated[0]} is given twice")
+        return self

@@ -1,0 +1,164 @@
+"""The ruptures that a hypocentre and a magnitude may stand for."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from tsunamiwarn.core.datamodel.solutions import Ellipse, Hypocentre
+from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.relief import sea_depth_m
+from tsunamiwarn.earth.rupture import rupture_length_km, rupture_width_km, seismic_moment_n_m
+from tsunamiwarn.earth.slab import usual_faulting
+from tsunamiwarn.earth.sphere import KM_PER_DEG, destination
+from tsunamiwarn.ocean.forecast.interface import interface_at
+from tsunamiwarn.ocean.forecast.settings import EnsembleRules
+from tsunamiwarn.ocean.forecast.source import Source, Subfault
+
+_ALONG_SLIP = np.array([0.6, 1.2, 1.4, 1.2, 0.6])
+_DOWN_SLIP = np.array([0.9, 1.3, 0.8])
+_SIZE_SCATTER_LG = 0.1
+_INTERFACE_SHARE = 0.85
+_INTERFACE_TOLERANCE_KM = 30.0
+_DEEPEST_RUPTURE_KM = 55.0
+_SLOW_DEPTH_KM = 8.0
+_FLATTEST_DEG = 11.0  # A rupture that starts at the flat toe of the interface runs on down its steeper part.
+
+
+@dataclass(frozen=True, slots=True)
+class SourceEstimate:
+    hypocentre: Hypocentre
+    magnitude: float
+    magnitude_error: float = 0.0
+    lower_bound: bool = False
+    slow: bool = False
+
+
+class _Draw(NamedTuple):
+    """One member's quantile of each unknown."""
+
+    magnitude: float
+    along: float
+    down: float
+    depth: float
+    kind: float
+    size: float
+    strike: float
+    rake: float
+    major: float
+    minor: float
+
+
+class _Plane(NamedTuple):
+    """Through the hypocentre, whose depth counts from the sea floor."""
+
+    depth_km: float
+    strike_deg: float
+    dip_deg: float
+    rake_deg: float
+    is_interface: bool
+
+
+def reported_hypocentre(latitude: float, longitude: float, depth_km: float) -> Hypocentre:
+    """With the errors usual in a global catalogue: 10 km in position and 8 km in depth."""
+    deciles_km = np.maximum(depth_km + 8 * ndtri(np.arange(0.05, 1, 0.1)), 0)
+    return Hypocentre(0.0, latitude, longitude, depth_km, Ellipse(10.0, 10.0, 0.0), tuple(deciles_km.tolist()))
+
+
+def ensemble_sources(earthquake: SourceEstimate, rules: EnsembleRules) -> tuple[Source, ...]:
+    """Two Latin hypercubes, the same on every call: round the magnitude, and well above it with less weight."""
+    large = rules.members // 5
+    usual = rules.members - large
+    large_weight = rules.lower_bound_weight if earthquake.lower_bound else rules.underestimate_weight
+    error = max(earthquake.magnitude_error, rules.magnitude_error)
+    members = [(draw, error * ndtri(draw.magnitude), (1 - large_weight) / usual) for draw in _draws(usual)]
+    members += [
+        (draw, np.interp(draw.magnitude, (0, 1), rules.underestimate), large_weight / large) for draw in _draws(large)
+    ]
+    sources = []
+    for draw, excess, weight in members:
+        magnitude = float(min(earthquake.magnitude + excess, max(rules.largest_magnitude, earthquake.magnitude)))
+        sources.append(Source(_rupture(earthquake, magnitude, draw, rules), magnitude, weight))
+    return tuple(sources)
+
+
+def _draws(count: int) -> list[_Draw]:
+    """Of many hypercubes, the one whose unknowns are least correlated."""
+    quantiles = np.tile((np.arange(count) + 0.5) / count, (200, len(_Draw._fields), 1))
+    cubes = np.random.default_rng(0).permuted(quantiles, axis=2)
+    crossed = np.einsum("cik,cjk->cij", cubes - 0.5, cubes - 0.5)
+    return [_Draw(*column) for column in cubes[(crossed**4).sum(axis=(1, 2)).argmin()].T]
+
+
+def _rupture(earthquake: SourceEstimate, magnitude: float, draw: _Draw, rules: EnsembleRules) -> tuple[Subfault, ...]:
+    hypocentre, ellipse = earthquake.hypocentre, earthquake.hypocentre.ellipse
+    error_km = ellipse.major_km * ndtri(draw.major), ellipse.minor_km * ndtri(draw.minor)
+    latitude, longitude = map(float, _moved(hypocentre.latitude, hypocentre.longitude, ellipse.azimuth_deg, *error_km))
+    plane = _plane(earthquake, magnitude, latitude, longitude, draw, rules)
+    sin, cos = np.sin(np.radians(plane.dip_deg)), np.cos(np.radians(plane.dip_deg))
+    size = 10 ** (_SIZE_SCATTER_LG * ndtri(draw.size))
+    length_km = size * rupture_length_km(magnitude)
+    bottom_km = max(_DEEPEST_RUPTURE_KM, plane.depth_km + (10 if plane.is_interface else 40))
+    width_km = min(size * rupture_width_km(magnitude), bottom_km / sin)
+    # The rupture holds the hypocentre, and lies between the sea floor and the end of the brittle zone.
+    top_km = plane.depth_km - (0.1 + 0.8 * draw.down) * width_km * sin
+    top_km = max(min(top_km, bottom_km - width_km * sin), 0.5)
+    rigidity_pa = 1e9 * (rules.slow_rigidity_gpa if earthquake.slow else rules.rigidity_gpa)
+    slip_m = seismic_moment_n_m(magnitude) / (rigidity_pa * 1e6 * length_km * width_km)
+
+    piece_km = length_km / len(_ALONG_SLIP), width_km / len(_DOWN_SLIP)
+    subfaults = []
+    for i, along_share in enumerate(_ALONG_SLIP):
+        along_km = (i + 0.5) * piece_km[0] - (0.05 + 0.9 * draw.along) * length_km
+        spine, strike_deg = _follow_arc(latitude, longitude, plane, along_km)
+        for j, down_share in enumerate(_DOWN_SLIP):
+            depth_km = top_km + (j + 0.5) * piece_km[1] * sin
+            centre = _moved(*spine, strike_deg, 0.0, (depth_km - plane.depth_km) * cos / sin)
+            angles = strike_deg, plane.dip_deg, plane.rake_deg
+            values = (*centre, depth_km, *piece_km, *angles, slip_m * along_share * down_share)
+            subfaults.append(Subfault(*map(float, values)))
+    return tuple(subfaults)
+
+
+def _plane(
+    earthquake: SourceEstimate, magnitude: float, latitude: float, longitude: float, draw: _Draw, rules: EnsembleRules
+) -> _Plane:
+    deciles_km = earthquake.hypocentre.depth_deciles_km or (earthquake.hypocentre.depth_km,)
+    depth_km = deciles_km[int(draw.depth * len(deciles_km))]
+    water_km = float(sea_depth_m(latitude, longitude)) / 1000
+    below_floor_km = _SLOW_DEPTH_KM if earthquake.slow else max(depth_km - water_km, 3.0)
+    faulting, interface = usual_faulting(latitude, longitude), interface_at(latitude, longitude)
+    has_strike = bool(np.isfinite(faulting.strike_deg))
+    strike_deg = float(faulting.strike_deg + 6 * ndtri(draw.strike)) if has_strike else 360 * draw.strike
+    outer_rise = interface is not None and interface.depth_km < water_km - 3
+    if has_strike and interface is not None and not outer_rise:
+        on_it = abs(depth_km - interface.depth_km) <= _INTERFACE_TOLERANCE_KM and depth_km <= rules.deepest_interface_km
+        # Few faults but the interface can hold a great earthquake.
+        if earthquake.slow or (on_it and (draw.kind < _INTERFACE_SHARE or magnitude > 8.4)):
+            middle_km = max((depth_km + interface.depth_km) / 2 - water_km, 3.0)
+            dip_deg = max(interface.dip_deg, _FLATTEST_DEG)
+            depth_km = _SLOW_DEPTH_KM if earthquake.slow else middle_km
+            return _Plane(depth_km, strike_deg, dip_deg, 90 + 10 * ndtri(draw.rake), True)
+    if draw.rake > faulting.dip_slip_share and not earthquake.slow:
+        return _Plane(below_floor_km, strike_deg, 80.0, 15.0, False)
+    is_normal = draw.kind < 0.8 if outer_rise else draw.kind > 0.92 if has_strike else draw.kind > 0.6
+    return _Plane(below_floor_km, strike_deg, 45.0, -90.0 if is_normal else 90.0, False)
+
+
+def _follow_arc(latitude: float, longitude: float, plane: _Plane, along_km: float) -> tuple[tuple[float, float], float]:
+    """The place so far along the strike, and the strike there. A long interface rupture bends with its arc."""
+    steps = int(abs(along_km) // 100) + 1
+    strike_deg, usual_deg = plane.strike_deg, usual_faulting(latitude, longitude).strike_deg
+    for _ in range(steps):
+        latitude, longitude = _moved(latitude, longitude, strike_deg, along_km / steps, 0.0)
+        next_deg = usual_faulting(latitude, longitude).strike_deg
+        turn_deg = (next_deg - usual_deg + 180) % 360 - 180
+        if plane.is_interface and abs(turn_deg) < 30:
+            strike_deg, usual_deg = strike_deg + float(turn_deg), next_deg
+    return (latitude, longitude), strike_deg
+
+
+def _moved(latitude: float, longitude: float, bearing_deg: float, ahead_km: float, right_km: float) -> Floats:
+    bearing_deg += np.degrees(np.arctan2(right_km, ahead_km))
+    return np.array(destination(latitude, longitude, bearing_deg, np.hypot(ahead_km, right_km) / KM_PER_DEG))

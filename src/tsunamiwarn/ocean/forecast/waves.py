@@ -1,0 +1,99 @@
+"""The forecast from sources or from a solution. Pure, and fit to run in another process."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from tsunamiwarn.core.datamodel.sea_level import EnsembleForecast, Place, PlaceForecast, ZoneForecast
+from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.region.zones import Coast, CoastalZone
+from tsunamiwarn.earth.sphere import distance_deg, wrap_deg
+from tsunamiwarn.ocean.forecast.basin import SHIPPED, Basin, Bathymetry, box_around, cut_basin
+from tsunamiwarn.ocean.forecast.ensemble import SourceEstimate, ensemble_sources, reported_hypocentre
+from tsunamiwarn.ocean.forecast.probes import open_sea
+from tsunamiwarn.ocean.forecast.settings import MAX_HOURS, ForecastRules, ModelRules
+from tsunamiwarn.ocean.forecast.simulation import Simulation, simulate
+from tsunamiwarn.ocean.forecast.source import Source
+
+_MOST_SHORE_PLACES = 40
+_USUAL_DEG_PER_HOUR = 6.5
+_WARM_UP_PLACE = (44.0, 149.0)
+
+
+def forecast_solution(
+    solution: Solution, coast: Coast, gauges: Sequence[Place], rules: ForecastRules
+) -> EnsembleForecast | None:
+    """Each member's height and arrival in each zone, and its series at each gauge. None with no magnitude."""
+    if solution.magnitude is None:
+        return None
+    size, hypocentre = solution.magnitude, solution.hypocentre
+    earthquake = SourceEstimate(hypocentre, size.value, size.error, size.lower_bound, bool(solution.slow))
+    sources = ensemble_sources(earthquake, rules.ensemble)
+    corners = [shapely.get_coordinates(zone.geometry.convex_hull)[:, ::-1] for zone in coast.zones.values()]
+    nearest_deg = distance_deg(hypocentre.latitude, hypocentre.longitude, *np.vstack(corners).T).min()
+    hours = min(rules.model.hours + nearest_deg // _USUAL_DEG_PER_HOUR, MAX_HOURS)
+    basin = basin_for(sources, np.vstack([*corners, positions(gauges)]), hours, rules.model)
+    sea = open_sea(basin)
+    rows, columns = np.nonzero(sea & ndimage.binary_dilation(~sea))
+    shore = np.column_stack([basin.latitudes[rows], wrap_deg(basin.longitudes[columns])])
+    shores = [_shore_places(zone, shore, rules.model) for zone in coast.zones.values()]
+    places = [*gauges, *(place for places in shores for place in places)]
+    simulation = simulate(sources, basin, places, hours, rules.model)
+    ends = np.cumsum([len(gauges), *map(len, shores)])
+    zones = tuple(
+        _zone_forecast(zone, simulation.places[start:end], rules.model)
+        for zone, start, end in zip(coast.zones, ends, ends[1:], strict=False)
+    )
+    forecast = as_forecast(sources, simulation, hypocentre.origin_time)
+    return replace(forecast, places=simulation.places[: len(gauges)], zones=zones)
+
+
+def warm_up(rules: ForecastRules) -> None:
+    """Compile the solver and read the tables, on one small member."""
+    sources = ensemble_sources(SourceEstimate(reported_hypocentre(*_WARM_UP_PLACE, 20.0), 7.0), rules.ensemble)[:1]
+    places, hours = [Place("warm", *_WARM_UP_PLACE)], 0.05
+    simulate(sources, basin_for(sources, positions(places), hours, rules.model), places, hours, rules.model)
+
+
+def positions(places: Sequence[Place]) -> Floats:
+    return np.array([(place.latitude, place.longitude) for place in places]).reshape(-1, 2)
+
+
+def basin_for(
+    sources: Sequence[Source], targets: Floats, hours: float, rules: ModelRules, bathymetry: Bathymetry = SHIPPED
+) -> Basin:
+    centres = np.array([subfault[:2] for source in sources for subfault in source.subfaults])
+    return cut_basin(bathymetry, box_around(centres, targets, hours, rules.margin_deg), hours * len(sources), rules)
+
+
+def as_forecast(sources: Sequence[Source], simulation: Simulation, origin_time: float) -> EnsembleForecast:
+    centres = np.array([subfault[:2] for source in sources for subfault in source.subfaults])
+    longitude = wrap_deg(np.median(simulation.basin.unwrapped(centres[:, 1])))
+    magnitudes, weights = np.array([(source.magnitude, source.weight) for source in sources]).T
+    return EnsembleForecast(
+        origin_time,
+        float(np.median(centres[:, 0])),
+        float(longitude),
+        magnitudes,
+        weights / weights.sum(),
+        simulation.times_s,
+        simulation.places,
+    )
+
+
+def _shore_places(zone: CoastalZone, shore: Floats, rules: ModelRules) -> list[Place]:
+    """An even sample of the zone's shore, and its towns."""
+    within = shore[shapely.intersects_xy(zone.geometry, shore[:, 1], shore[:, 0])]
+    sample = [*within[:: len(within) // _MOST_SHORE_PLACES + 1], *((t.latitude, t.longitude) for t in zone.towns)]
+    inside = zone.geometry.representative_point()
+    return [Place(zone.id, lat, lon, rules.coast_depth_m) for lat, lon in sample or [(inside.y, inside.x)]]
+
+
+def _zone_forecast(zone: str, shore: Sequence[PlaceForecast], rules: ModelRules) -> ZoneForecast:
+    heights_m = [place.series_m.max(axis=1) for place in [place for place in shore if place.depth_m] or shore]
+    arrival_s = np.min([place.arrival_s for place in shore], axis=0)
+    return ZoneForecast(zone, np.quantile(heights_m, rules.zone_quantile, axis=0), arrival_s)

@@ -1,0 +1,58 @@
+"""Propose the all-clear, and put the observations into words."""
+
+from collections.abc import Iterable
+
+from tsunamiwarn.core.datamodel.assessments import Wording
+from tsunamiwarn.core.datamodel.sea_level import AllClearProposal, GaugeState, Observation, SeaOutlook, ZoneOutlook
+from tsunamiwarn.core.times import to_datetime
+from tsunamiwarn.ocean.forecast.settings import LoweringRules
+
+
+def is_clear(zone: ZoneOutlook, rules: LoweringRules) -> bool:
+    return zone.may_lower and zone.danger_probability <= 1 - rules.confidence
+
+
+def propose_all_clear(outlook: SeaOutlook, alerted: Iterable[str], rules: LoweringRules) -> AllClearProposal | None:
+    """For those of the alerted zones that have a witness, and where a dangerous wave is now unlikely."""
+    wanted = set(alerted)
+    clear = [zone for zone in outlook.zones if zone.zone in wanted and is_clear(zone, rules)]
+    if not clear:
+        return None
+    witnesses = {gauge for zone in clear for gauge in zone.witnesses}
+    highest_m, limit_m = max(zone.height_m for zone in clear), rules.dangerous_height_m
+    percent = max(round(100 * max(zone.danger_probability for zone in clear)), 1)
+    conclusion = {
+        "en": f"These gauges worked without a gap until at least {rules.wait_after_crest_s / 60:.0f} min after the "
+        f"expected crest. The height now expected is up to {highest_m:.2f} m; "
+        f"the chance of {limit_m:g} m or more is at most {percent}%.",
+        "ru": f"Эти датчики работали без перерывов ещё не менее {rules.wait_after_crest_s / 60:.0f} мин после "
+        f"ожидаемого гребня. Ожидаемая высота теперь до {_comma(f'{highest_m:.2f}')} м; "
+        f"вероятность волны {_comma(f'{limit_m:g}')} м и выше не более {percent}%.",
+    }
+    evidence = (describe(seen) for seen in outlook.observations if seen.gauge in witnesses)
+    return AllClearProposal(outlook.at, tuple(zone.zone for zone in clear), (*evidence, conclusion))
+
+
+def describe(seen: Observation) -> Wording:
+    if seen.state is GaugeState.SILENT:
+        en, ru = "no usable data", "нет пригодных данных"
+    elif seen.state is GaugeState.WAITING:
+        en, ru = "working; the wave is not yet due", "работает; время прихода волны не наступило"
+    elif seen.state is GaugeState.WAVE:
+        size, first, peak = f"{seen.amplitude_m:.2f}", _clock(seen.arrival_time), _clock(seen.peak_time)
+        en = f"wave from {first}, {size} m so far, at {peak}"
+        ru = f"волна с {first}, наибольшая пока {_comma(size)} м, в {peak}"
+    elif seen.watched_until is None:
+        en, ru = "no wave seen, but the record has gaps", "волна не отмечена, но в записи есть пропуски"
+    else:
+        size, until = f"{max(seen.amplitude_m or 0, seen.threshold_m or 0):.2f}", _clock(seen.watched_until)
+        en, ru = f"no wave above {size} m up to {until}", f"до {until} волн выше {_comma(size)} м не отмечено"
+    return {"en": f"Gauge {seen.gauge}: {en}.", "ru": f"Датчик {seen.gauge}: {ru}."}
+
+
+def _clock(time: float | None) -> str:
+    return "?" if time is None else f"{to_datetime(time):%H:%M} UTC"
+
+
+def _comma(number: str) -> str:
+    return number.replace(".", ",")

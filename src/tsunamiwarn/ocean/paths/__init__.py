@@ -1,0 +1,1 @@
+"""Routes across the sea: distances, shelter and tsunami travel times."""

@@ -1,0 +1,79 @@
+"""Fast marching (Sethian 1996) on a grid of latitude and longitude."""
+
+import numpy as np
+
+from tsunamiwarn.core.numerics import Floats, Integers, compiled, threaded
+
+
+@threaded
+def march(start: Floats, cost_per_km: Floats, row_km: float, column_km: Floats, wraps: bool) -> Floats:
+    """The least cost of reaching each node from those where `start` is finite.
+
+    Nodes of infinite cost are land. `column_km` is the spacing along each row. The first and last rows, and
+    columns unless the grid `wraps` round the Earth, must be land.
+    """
+    columns = start.shape[1]
+    cost, best = cost_per_km.ravel(), start.ravel().copy()
+    settled = np.full(best.size, np.inf)
+    keys, nodes, size = np.empty(4 * best.size), np.empty(4 * best.size, np.int32), 0
+    for node in np.flatnonzero(np.isfinite(best) & np.isfinite(cost)):
+        size = _push(keys, nodes, size, best[node], int(node))
+    while size:
+        node = nodes[0]
+        size = _pop(keys, nodes, size)
+        if settled[node] < np.inf:
+            continue
+        settled[node] = best[node]
+        west, east = _beside(node, columns, wraps)
+        for near in (node - columns, node + columns, west, east):
+            if cost[near] == np.inf or settled[near] < np.inf:
+                continue
+            left, right = _beside(near, columns, wraps)
+            along_row = min(settled[left], settled[right])
+            along_column = min(settled[near - columns], settled[near + columns])
+            value = _front(along_row, cost[near] * column_km[near // columns], along_column, cost[near] * row_km)
+            if value < best[near]:
+                best[near] = value
+                size = _push(keys, nodes, size, value, near)
+    return settled.reshape(start.shape)
+
+
+@compiled
+def _beside(node: int, columns: int, wraps: bool) -> tuple[int, int]:
+    if not wraps:
+        return node - 1, node + 1
+    column = node % columns
+    return node - 1 + columns * (column == 0), node + 1 - columns * (column == columns - 1)
+
+
+@compiled
+def _front(a: float, step_a: float, b: float, step_b: float) -> float:
+    """When a plane front that passed two perpendicular neighbours at `a` and `b` gets here."""
+    if a + step_a <= b or b + step_b <= a:
+        return min(a + step_a, b + step_b)
+    squares = step_a**2 + step_b**2
+    return float((a * step_b**2 + b * step_a**2 + step_a * step_b * np.sqrt(squares - (a - b) ** 2)) / squares)
+
+
+# A heap on two arrays: numba's heapq, on a list of tuples, is several times slower.
+@compiled
+def _push(keys: Floats, nodes: Integers, size: int, key: float, node: int) -> int:
+    hole = size
+    while hole > 0 and keys[(hole - 1) // 2] > key:
+        parent = (hole - 1) // 2
+        keys[hole], nodes[hole], hole = keys[parent], nodes[parent], parent
+    keys[hole], nodes[hole] = key, node
+    return size + 1
+
+
+@compiled
+def _pop(keys: Floats, nodes: Integers, size: int) -> int:
+    last, hole = size - 1, 0
+    while 2 * hole + 1 < last:
+        child = 2 * hole + 1
+        child += keys[child + 1] < keys[child]
+        if keys[child] >= keys[last]:
+            break
+        keys[hole], nodes[hole], hole = keys[child], nodes[child], child
+    keys[hole], nodes[hole] = keys[last], nodes[last]
+    return last

@@ -1,0 +1,1 @@
+"""Seismic arrays: a group of close sensors acts as one station with a beam."""

@@ -1,0 +1,279 @@
+"""How well a source in each cell of the search explains the picks.
+
+Every factor is the odds of "made by this source" against "there by chance", with heavy tails and a floor, so a
+bad pick, a bad clock or a miswired sensor costs a bounded amount. The origin time is integrated out. In a large
+cell the errors are widened by how much the predictions vary across it.
+"""
+
+import math
+
+import numpy as np
+
+from tsunamiwarn.core.numerics import Floats, compiled
+
+PHASES = ("P", "S", "pP", "sP")
+_P, _S, _PP, _SP = range(4)
+MOST_ECHOES = 3
+MOST_OTHER_S = 3
+
+STATION = np.dtype(
+    [
+        ("position", np.float64, 3),
+        *((name, np.float64) for name in ("since", "until", "weight")),
+        *((name, np.int64) for name in ("phase", "first_pick", "end_pick")),
+    ],
+    align=True,
+)
+PICK = np.dtype(
+    [
+        *(
+            (name, np.float64)
+            for name in ("time", "error_s", "late_s", "chance_hz", "azimuth_error_deg", "incidence_deg")
+        ),
+        *((name, np.float64) for name in ("s_delay_s", "no_s_until_s", "kappa_distance_km")),
+        ("toward", np.float64, 3),
+        ("echo_delays_s", np.float64, MOST_ECHOES),
+        ("other_s_delays_s", np.float64, MOST_OTHER_S),
+        *((name, np.float64) for name in ("slowness_s_deg", "slowness_error_s_deg")),
+        ("station", np.int64),
+        ("is_seed", np.bool_),
+    ],
+    align=True,
+)
+"""What was not measured is nan. A weak onset may be picked `late_s` late, but is not picked early.
+The origin time is sought near that of the seeds."""
+MODEL = np.dtype(
+    [
+        (name, np.float64)
+        for name in (
+            *("near_error_s", "regional_error_s", "far_error_s", "azimuth_error_deg", "kappa_log_error"),
+            *("max_depth_km", "far_miss"),
+        )
+    ],
+    align=True,
+)
+
+_DEG = 180 / math.pi
+_KM_PER_DEG = 111.19
+_FLATTENING_KM = 21.4
+_MANTLE_KM_S = 11.0
+_NEAR_MISS = 0.12
+_PICK_DELAY_S = 5.0
+_ECHO_EVIDENCE_CAP = 3.0
+_GNSS_REACH_DEG = 12.0
+_OFFSET_REACH_DEG = 3.0
+
+
+@compiled
+def _student(misfit: float, error: float) -> float:
+    """The density of Student's t with four degrees of freedom."""
+    tail = 1 + (misfit / error) ** 2 / 4
+    return 0.375 / (error * tail * tail * math.sqrt(tail))
+
+
+@compiled
+def _time_density(residual_s: float, error_s: float, late_s: float) -> float:
+    late_error_s = math.sqrt(error_s**2 + late_s**2)
+    core = _student(residual_s / (late_error_s if residual_s > 0 else error_s), 1.0) * 2 / (error_s + late_error_s)
+    return 0.93 * core + 0.07 * _student(residual_s, 10 + error_s)
+
+
+@compiled
+def _look_up(table: Floats, distance_deg: float, root_depth: float) -> tuple[float, float, float]:
+    """The time, and its slopes by distance and by the root of depth."""
+    rows, columns = table.shape[0] - 1, table.shape[1] - 1
+    root = math.sqrt(distance_deg / 180)
+    row, column = min(root_depth * rows, rows - 1e-6), min(root * columns, columns - 1e-6)
+    i, j = int(row), int(column)
+    down, along = row - i, column - j
+    upper = table[i, j] + along * (table[i, j + 1] - table[i, j])
+    lower = table[i + 1, j] + along * (table[i + 1, j + 1] - table[i + 1, j])
+    slowness = (table[i, j + 1] - table[i, j]) * columns**2 / (180 * (2 * j + 1))
+    return upper + down * (lower - upper), slowness, (lower - upper) * rows
+
+
+@compiled
+def _model_error_s(distance_deg: float, models: np.ndarray) -> float:
+    model = models[0]
+    if distance_deg < 4:
+        return float(model.near_error_s + (model.regional_error_s - model.near_error_s) * distance_deg / 4)
+    far = min(max((distance_deg - 25) / 5, 0.0), 1.0)
+    return float(model.regional_error_s + far * (model.far_error_s - model.regional_error_s))
+
+
+@compiled
+def _s_odds(delay_s: float, none_until_s: float, due_s: float, blur_s: float, distance_deg: float) -> float:
+    """About a third of S picks are late: they are on the crustal S or the Love wave."""
+    if math.isnan(delay_s):
+        return 0.4 if none_until_s > 1.3 * due_s + 4 + blur_s else 1.0
+    latest = 1.8 if distance_deg < 8 else 1.3
+    on_time = _student(delay_s - 1.02 * due_s, math.hypot(0.04 * due_s + 0.5, blur_s))
+    late = 1 / ((latest - 1) * due_s + 2 * blur_s) if due_s - blur_s < delay_s < latest * due_s + blur_s else 0.0
+    return 0.1 + 5 * delay_s * (0.6 * on_time + 0.3 * late)
+
+
+@compiled
+def _echo_odds(delays_s: Floats, tables: Floats, distance_deg: float, root_depth: float, depth_step: float) -> float:
+    odds = 1.0
+    p_s, _, p_slope = _look_up(tables[_P], distance_deg, root_depth)
+    for phase in (_PP, _SP):
+        time_s, _, slope = _look_up(tables[phase], distance_deg, root_depth)
+        error_s, best = math.hypot(2 + 0.025 * (time_s - p_s), 0.3 * (slope - p_slope) * depth_step), 0.0
+        for delay_s in delays_s:
+            match = _student(delay_s - (time_s - p_s), error_s)
+            if match > best:
+                best = match
+        odds += 30 * best
+    return odds
+
+
+@compiled
+def _best_origin(
+    picks: np.ndarray, origins: Floats, errors_s: Floats, lates_s: Floats, scratch: Floats
+) -> tuple[float, float]:
+    """Reweighted from the seeds' median. Returns the time and its error."""
+    seeds = 0
+    for k in range(len(picks)):
+        if picks[k].is_seed:
+            place = seeds
+            while place and scratch[place - 1] > origins[k]:
+                scratch[place] = scratch[place - 1]
+                place -= 1
+            scratch[place] = origins[k]
+            seeds += 1
+    origin, total = scratch[(seeds - 1) // 2], 0.0
+    for _ in range(2):
+        total = moment = 0.0
+        for k in range(len(picks)):
+            residual = origins[k] - origin
+            weight = 1 / (errors_s[k] ** 2 + lates_s[k] ** 2 * (residual > 0) + residual**2 / 4)
+            total += weight
+            moment += weight * residual
+        origin += moment / total
+    return origin, 1 / math.sqrt(total)
+
+
+@compiled
+def _trace_rays(
+    axes: Floats, steps: Floats, root_depth: float, stations: np.ndarray, tables: Floats, rays: Floats
+) -> None:
+    """Rows of `rays`: distance, time, slowness, and the spread of the time across the cell against the others'."""
+    slopes = rays[4:]
+    mean_0 = mean_1 = mean_2 = picked = 0.0
+    for j in range(len(stations)):
+        station = stations[j]
+        x, y, z = station.position[0], station.position[1], station.position[2]
+        outward = axes[1, 0] * x + axes[1, 1] * y + axes[1, 2] * z
+        sideways = axes[2, 0] * x + axes[2, 1] * y + axes[2, 2] * z
+        sine = math.sqrt(outward * outward + sideways * sideways) + 1e-12
+        up = axes[0, 0] * x + axes[0, 1] * y + axes[0, 2] * z
+        rays[0, j] = _DEG * math.atan2(sine, up)
+        rays[1, j], rays[2, j], by_depth = _look_up(tables[station.phase], rays[0, j], root_depth)
+        # Both ends of the ray stand above the mean sphere by the Earth's flattening, which lengthens its chord.
+        bulge_km = _FLATTENING_KM * (2 / 3 - z * z - axes[0, 2] ** 2)
+        rays[1, j] += bulge_km * math.sqrt(max(1 - up, 0.0) / 2) / _MANTLE_KM_S
+        slopes[0, j] = rays[2, j] * outward / sine * steps[0]
+        slopes[1, j] = rays[2, j] * sideways / sine * steps[1]
+        slopes[2, j] = by_depth * steps[2]
+        if station.end_pick > station.first_pick:
+            mean_0, mean_1, mean_2 = mean_0 + slopes[0, j], mean_1 + slopes[1, j], mean_2 + slopes[2, j]
+            picked += 1
+    for j in range(len(stations)):
+        spread = (slopes[0, j] - mean_0 / picked) ** 2 + (slopes[1, j] - mean_1 / picked) ** 2
+        rays[3, j] = 0.35 * math.sqrt(spread + (slopes[2, j] - mean_2 / picked) ** 2)
+
+
+@compiled
+def _station_odds(
+    k: int, picks: np.ndarray, axes: Floats, steps: Floats, root_depth: float, rays: Floats, tables: Floats,
+    models: np.ndarray, is_gnss: bool,
+) -> float:  # fmt: skip
+    """What one pick says without the help of any other: azimuth, incidence, S-P and kappa."""
+    pick, model = picks[k], models[0]
+    distance_deg, odds = rays[0, pick.station], 1.0
+    blur_deg = 0.3 * max(steps[0], steps[1])
+    if not math.isnan(pick.azimuth_error_deg):
+        sine = math.sin(distance_deg / _DEG) + 1e-9
+        along = (axes[0, 0] * pick.toward[0] + axes[0, 1] * pick.toward[1] + axes[0, 2] * pick.toward[2]) / sine
+        bent_deg = model.azimuth_error_deg if distance_deg < 10 else 0.0
+        error_deg = min(math.sqrt(pick.azimuth_error_deg**2 + bent_deg**2 + (blur_deg / sine) ** 2), 90.0)
+        if is_gnss:  # The offset may point to the source or away from it, and far off it is lost in the waves.
+            misfit_deg = _DEG * math.sqrt(2 * max(1 - abs(along), 0.0))
+            return 0.3 + 0.7 * 180 * _student(misfit_deg, error_deg) if distance_deg < _OFFSET_REACH_DEG else 1.0
+        odds *= 0.12 + 0.88 * 360 * _student(_DEG * math.sqrt(2 * max(1 - along, 0.0)), error_deg)
+        if math.isnan(pick.slowness_s_deg):
+            # At the free surface the apparent angle is about twice that of an S ray of the same slowness.
+            odds *= 0.4 + 0.6 * 60 * _student(pick.incidence_deg - 3.2 * rays[2, pick.station], 10.0)
+        else:
+            error_s_deg = math.hypot(pick.slowness_error_s_deg, 0.1 * blur_deg)
+            odds *= 0.002 + 20 * _student(pick.slowness_s_deg - rays[2, pick.station], error_s_deg)
+    if not (math.isnan(pick.s_delay_s) and math.isnan(pick.no_s_until_s)):
+        s_time, s_slowness, s_by_depth = _look_up(tables[_S], distance_deg, root_depth)
+        blur_s = 0.45 * math.hypot(s_slowness * blur_deg, 0.3 * s_by_depth * steps[2])
+        if s_time > 0:
+            due_s = s_time - rays[1, pick.station]
+            best = _s_odds(pick.s_delay_s, pick.no_s_until_s, due_s, blur_s, distance_deg)
+            for delay_s in pick.other_s_delays_s:
+                if not math.isnan(delay_s):
+                    best = max(best, _s_odds(delay_s, math.nan, due_s, blur_s, distance_deg))
+            odds *= best
+    if not math.isnan(pick.kappa_distance_km):
+        distance_km = math.hypot(distance_deg * _KM_PER_DEG, model.max_depth_km * root_depth**2)
+        odds *= 0.002 + 4 * _student(math.log(distance_km / pick.kappa_distance_km), model.kappa_log_error)
+    return odds
+
+
+@compiled
+def log_odds(
+    axes: Floats, steps: Floats, root_depths: Floats, stations: np.ndarray, picks: np.ndarray, tables: Floats,
+    models: np.ndarray,
+) -> tuple[Floats, Floats, Floats, Floats]:  # fmt: skip
+    """For each cell: the log odds, the origin time, and the widening of errors against the errors themselves.
+    Last, for the final cell alone, the probability that each pick is its station's first arrival.
+
+    `axes` holds each cell's unit vectors up, outward and sideways; `steps` its size along the last two in
+    degrees, and in the root of depth.
+    """
+    model, count = models[0], len(picks)
+    result, origin_times, coarseness = np.empty(len(axes)), np.empty(len(axes)), np.zeros(len(axes))
+    rays = np.empty((7, len(stations)))
+    work = np.empty((5, count))
+    origins, errors_s, lates_s, shares, scratch = work[0], work[1], work[2], work[3], work[4]
+    for cell in range(len(axes)):
+        root_depth, reach_deg, cell_axes, cell_steps = root_depths[cell], 0.0, axes[cell], steps[cell]
+        _trace_rays(cell_axes, cell_steps, root_depth, stations, tables, rays)
+        for k in range(count):
+            j = picks[k].station
+            own_s = math.hypot(picks[k].error_s, _model_error_s(rays[0, j], models))
+            origins[k], errors_s[k] = picks[k].time - rays[1, j], math.hypot(own_s, rays[3, j])
+            lates_s[k] = picks[k].late_s * min(rays[0, j] / 15, 1.0)  # Near onsets are sharp.
+            coarseness[cell] += rays[3, j] / own_s / count
+            reach_deg = max(reach_deg, rays[0, j] * picks[k].is_seed)
+        origin, origin_error_s = _best_origin(picks, origins, errors_s, lates_s, scratch)
+        total = echoes = 0.0
+        for j in range(len(stations)):
+            station, due = stations[j], origin + rays[1, j]
+            overdue = min(max((station.until - _PICK_DELAY_S - due) / (4 + 2 * rays[3, j]), 0.0), 1.0)
+            miss = _NEAR_MISS if rays[0, j] < reach_deg else model.far_miss
+            odds = 1 - (1 - miss) * overdue * (due > station.since)
+            for k in range(station.first_pick, station.end_pick):
+                density = _time_density(origins[k] - origin, errors_s[k], lates_s[k])
+                shares[k] = density / picks[k].chance_hz * (station.phase == _P or rays[0, j] < _GNSS_REACH_DEG)
+                if shares[k] > 1e-3:
+                    shares[k] *= _station_odds(
+                        k, picks, cell_axes, cell_steps, root_depth, rays, tables, models, station.phase != _P
+                    )
+                if shares[k] > 1 and not math.isnan(picks[k].echo_delays_s[0]):
+                    echoes += math.log(
+                        _echo_odds(picks[k].echo_delays_s, tables, rays[0, j], root_depth, cell_steps[2])
+                    )
+            best = 0.0
+            for k in range(station.first_pick, station.end_pick):
+                best = max(best, shares[k])
+            for k in range(station.first_pick, station.end_pick):
+                shares[k] /= odds + best
+            total += station.weight * math.log(odds + best)
+        capped = _ECHO_EVIDENCE_CAP * math.tanh(echoes / _ECHO_EVIDENCE_CAP)
+        result[cell] = total + capped + math.log(2.5 * origin_error_s)
+        origin_times[cell] = origin
+    return result, origin_times, coarseness, shares

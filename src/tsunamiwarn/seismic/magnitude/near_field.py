@@ -1,0 +1,126 @@
+"""Size from the strong motion near the source: peak acceleration, its duration and extent, and GNSS displacement."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.ground_motion import kanno_pga_m_s2
+from tsunamiwarn.earth.rupture import rupture_duration_s, rupture_length_km
+from tsunamiwarn.earth.sphere import distance_km
+from tsunamiwarn.seismic.magnitude.seismogram import TOO_NOISY, Reading, Seismogram
+from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings, PgaSettings, PgdSettings
+from tsunamiwarn.seismic.station.filters import rms, unbroken
+from tsunamiwarn.seismic.station.shaking import STIRS_M_S2
+
+_MAGNITUDES = np.arange(2.0, 9.6, 0.02)
+# A main shock may start in the coda of its foreshock, where it gives no picks. Its shaking must still count.
+_RENEWAL_S = 600.0
+_LEAST_PGA_MW = 3.5
+_AFTER_S_S = 15.0
+_PGD_NOISE_S = 60
+_LEAST_NEAREST_KM = 50.0
+_FLOOR_MAX_DEPTH_KM = 70.0
+# A lower floor says nothing that the strength of the shaking has not said.
+_LEAST_FLOOR_MW = 5.0
+_KANNO_SCATTER = 10**0.37
+
+
+def read_pga(seismogram: Seismogram, settings: PgaSettings) -> Reading | None:
+    """The Mw for which Kanno's relation gives this peak. A long rupture comes nearer than its hypocentre."""
+    peaks = _horizontal_peaks(seismogram, seismogram.onset + _RENEWAL_S)
+    if not peaks.any() or seismogram.outside(settings):
+        return None
+    before = seismogram.instrument.meter.horizontal_peaks.read(seismogram.onset - 20, seismogram.onset - 1)
+    snr = float(peaks.max() / np.nanmax(before, initial=STIRS_M_S2))
+    along_km = np.maximum(seismogram.distance_km - rupture_length_km(_MAGNITUDES) / 4, seismogram.distance_km / 2)
+    expected = kanno_pga_m_s2(
+        _MAGNITUDES, np.hypot(along_km, seismogram.depth_km), seismogram.depth_km, settings.vs30_m_s
+    )
+    value = min(float(np.interp(peaks.max(), np.maximum.accumulate(expected), _MAGNITUDES)), settings.saturates_at)
+    progress = min(len(peaks) / (_shaking_ends(seismogram) - seismogram.onset - 1), 1.0)
+    if seismogram.sensor.clipped(seismogram.onset, seismogram.onset + len(peaks)).any():
+        progress = min(progress, 0.5)
+    if value < _LEAST_PGA_MW:
+        return Reading(rejected="too weak for Kanno's relation")
+    return Reading(value, snr, progress, TOO_NOISY if snr < settings.least_snr else None)
+
+
+def read_pgd(seismogram: Seismogram, nearest_km: float, settings: PgdSettings) -> Reading | None:
+    """Mw from the peak of the displacement vector, once the front has reached the station. The near stations weigh
+    the most, as in G-FAST: far ones see mostly the surface waves, which depend on the direction of the rupture."""
+    # An uncertain epicentre is on average farther off than its best guess.
+    sensor, range_km = (
+        seismogram.sensor,
+        math.hypot(seismogram.distance_km, seismogram.depth_km, 1.4 * seismogram.distance_error_km),
+    )
+    front = seismogram.origin_time + range_km / settings.front_km_s
+    if not sensor.is_gnss or not sensor.has_three_components or seismogram.until < front:
+        return None
+    if reason := seismogram.outside(settings):
+        return Reading(rejected=reason)
+    onset, passed = math.floor(seismogram.onset), front + seismogram.rupture_s + _AFTER_S_S
+    steps, index = unbroken(sensor.seconds(onset - _PGD_NOISE_S, min(seismogram.until, passed + 60)), _PGD_NOISE_S)
+    if index < 3 or steps.shape[1] <= index:
+        return Reading(rejected="gap at the onset, or no record before it")
+    position = np.cumsum(steps, axis=1)
+    offset_m = np.linalg.norm(position - position[:, :index].mean(axis=1, keepdims=True), axis=0)
+    pgd_m, (a, b, c) = float(offset_m[index:].max()) + 1e-6, settings.coefficients
+    snr = pgd_m / max(rms(offset_m[:index]), 1e-3)
+    return Reading(
+        value=(math.log10(100 * pgd_m) - a) / (b + c * math.log10(range_km)),
+        snr=snr,
+        progress=min((steps.shape[1] - index) / (passed - onset), 1.0),
+        rejected=TOO_NOISY if snr < settings.least_snr or pgd_m < settings.least_pgd_m else None,
+        weight=math.exp(-((seismogram.distance_km / max(nearest_km, _LEAST_NEAREST_KM)) ** 2) / 8),
+    )
+
+
+def shaking_floor(seismograms: Sequence[Seismogram], settings: MagnitudeSettings) -> tuple[float, int] | None:
+    """The least Mw that can shake so long or so widely, and the stations that shook. It takes two of them."""
+    limits = settings.shaking_floor
+    lasting: dict[str, float] = {}
+    places = {}
+    for seismogram in seismograms:
+        peaks = _horizontal_peaks(seismogram, _shaking_ends(seismogram))
+        if peaks.max(initial=0.0) >= limits.strong_pga_m_s2 and seismogram.depth_km <= _FLOOR_MAX_DEPTH_KM:
+            channel = seismogram.sensor.channel
+            energy = np.cumsum(np.square(peaks))
+            strong_s = float(np.diff(np.searchsorted(energy, energy[-1] * np.array([0.05, 0.9])))[0])
+            lasting[channel.station] = strong_s - limits.path_s_per_km * seismogram.distance_km
+            places[channel.station] = (channel.latitude, channel.longitude)
+    if len(places) < 2:
+        return None
+    from_duration = np.interp(
+        np.quantile(list(lasting.values()), 0.5, method="lower"), rupture_duration_s(_MAGNITUDES), _MAGNITUDES
+    )
+    latitudes, longitudes = np.transpose(list(places.values()))
+    apart_km = distance_km(latitudes[:, None], longitudes[:, None], latitudes, longitudes)
+    # Without whichever station widens it most, since that one may be shaking from something else.
+    extent_km = min(np.delete(np.delete(apart_km, each, 0), each, 1).max() for each in range(len(places)))
+    from_extent = np.interp(extent_km, _widest_extent_km(limits.strong_pga_m_s2, settings.pga.vs30_m_s), _MAGNITUDES)
+    floor = float(max(from_duration, from_extent)) - limits.margin
+    return (floor, len(places)) if floor >= _LEAST_FLOOR_MW else None
+
+
+def _widest_extent_km(pga_m_s2: float, vs30_m_s: float) -> Floats:
+    """For each magnitude: the rupture's length, and at both ends the reach of shaking one deviation above the mean."""
+    reaches_km = np.geomspace(1, 1000, 100)
+    shakes = (
+        _KANNO_SCATTER * kanno_pga_m_s2(_MAGNITUDES[:, None], reaches_km, _FLOOR_MAX_DEPTH_KM, vs30_m_s) >= pga_m_s2
+    )
+    return np.asarray(rupture_length_km(_MAGNITUDES) + 2 * (shakes * reaches_km).max(axis=1))
+
+
+def _shaking_ends(seismogram: Seismogram) -> float:
+    return seismogram.surface_waves_end + seismogram.rupture_s + _AFTER_S_S
+
+
+def _horizontal_peaks(seismogram: Seismogram, end: float) -> Floats:
+    """Each second's, from P on; zero where the ground was still. A gap ends them, as a restart's swing may follow."""
+    start, end = seismogram.onset, min(seismogram.until, end)
+    is_missing = np.isnan(seismogram.sensor.peak_accelerations(start, end))
+    gaps = np.flatnonzero(is_missing[1:] & ~is_missing[:-1])
+    peaks = seismogram.instrument.meter.horizontal_peaks.read(start, end)
+    return np.nan_to_num(peaks[: gaps[0] + 1] if len(gaps) else peaks)

@@ -1,0 +1,93 @@
+"""Regional magnitudes from band-passed S and surface waves: Ms(20R) and its long-period kin (Gusev & Chubarova)."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.seismic.magnitude.seismogram import TOO_NOISY, Reading, Seismogram
+from tsunamiwarn.seismic.magnitude.settings import BandsSettings, LongPeriodScale, Ms20Settings, ScaleSettings
+from tsunamiwarn.seismic.station.filters import band_pass, rms, unbroken
+
+_NOISE_S = 300
+_LEAST_NOISE_S = 12
+_MOST_LOPSIDED = 3.0
+_RING_PERIODS = 1.5
+
+
+def read_ms20r(seismogram: Seismogram, settings: Ms20Settings) -> Reading | None:
+    reading = _lg_amplitude(seismogram, settings, settings.periods_s, settings.window_s)
+    if reading is None or reading.value is None:
+        return reading
+    names = (seismogram.sensor.station, seismogram.sensor.station.rpartition(".")[2])
+    groups = settings.groups
+    group = next((each for each in groups.values() if set(names) & set(each.stations)), groups[settings.default_group])
+    _, slope, constant = max(
+        (branch for branch in group.branches if branch[0] <= seismogram.distance_deg), default=group.branches[0]
+    )
+    correction = next((settings.corrections[name] for name in names if name in settings.corrections), 0.0)
+    lg_velocity = reading.value - math.log10(math.sqrt(math.prod(settings.periods_s)))
+    return replace(reading, value=lg_velocity + slope * math.log10(seismogram.distance_deg) + constant + correction)
+
+
+def read_long_period(seismogram: Seismogram, scale: LongPeriodScale, settings: BandsSettings) -> Reading | None:
+    reading = _lg_amplitude(seismogram, settings, scale.periods_s, settings.window_s)
+    if reading is None or reading.value is None:
+        return reading
+    distances_deg, taus = np.transpose(scale.tau)
+    tau = np.interp(math.log(seismogram.distance_deg), np.log(np.maximum(distances_deg, 1e-3)), taus)
+    return replace(reading, value=reading.value - float(tau) + scale.constant)
+
+
+def _lg_amplitude(
+    seismogram: Seismogram, scale: ScaleSettings, periods_s: tuple[float, float], window_s: float
+) -> Reading | None:
+    """The logarithm of the root mean square of the components' peaks, in micrometres. None before S."""
+    sensor, first = seismogram.sensor, math.floor(seismogram.s_time)
+    if seismogram.until <= first or sensor.is_gnss:
+        return None
+    if reason := seismogram.outside(scale):
+        return Reading(rejected=reason)
+    if sensor.longest_period_s < periods_s[1]:
+        return Reading(rejected="short-period sensor")
+    if seismogram.is_masked:
+        return Reading(rejected="under the waves of a stronger earthquake")
+    record = _clean_record(seismogram)
+    if isinstance(record, str):
+        return Reading(rejected=record)
+    passed = seismogram.surface_waves_end + seismogram.rupture_s + _RING_PERIODS * periods_s[1]
+    velocity = record.velocity_m_s[:, : record.s_index + math.ceil(max(window_s, passed - first))]
+    motion_um = 1e6 * np.abs(np.cumsum(band_pass(velocity, (1 / periods_s[1], 1 / periods_s[0]), 1.0), axis=1))
+    peaks, noise = motion_um[:, record.s_index :].max(axis=1), motion_um[:, : record.p_index].max(axis=1)
+    # Tilt or a fault on one component must not carry the reading.
+    peaks = np.minimum(peaks, _MOST_LOPSIDED * np.sort(peaks)[(len(peaks) - 1) // 2])
+    amplitude, snr = rms(peaks) + 1e-12, rms(peaks) / (rms(noise) + 1e-12)
+    progress = min((velocity.shape[1] - record.s_index) / (passed - first), 1.0)
+    return Reading(math.log10(amplitude), snr, float(progress), TOO_NOISY if snr < scale.least_snr else None)
+
+
+class _Record(NamedTuple):
+    velocity_m_s: Floats
+    p_index: int
+    s_index: int
+
+
+@lru_cache(maxsize=256)
+def _clean_record(seismogram: Seismogram) -> _Record | str:
+    """The components that run from the noise into S, up to the first clip or gap; or why there is none."""
+    sensor, onset, first = seismogram.sensor, math.floor(seismogram.onset), math.floor(seismogram.s_time)
+    # A seismometer's long periods are worthless from its first clip on.
+    clipped = np.flatnonzero(sensor.clipped(onset, seismogram.until))
+    end = onset + clipped[0] if len(clipped) else seismogram.until
+    if end <= first:
+        return "clipped"
+    record = sensor.component_seconds(onset - _NOISE_S, end)
+    record = record[np.isfinite(record[:, _NOISE_S - _LEAST_NOISE_S : _NOISE_S + first - onset + 1]).all(axis=1)]
+    if not len(record):
+        return "gap since P, or no record before it"
+    record, p_index = unbroken(record, _NOISE_S)
+    record[:, 0] = record[:, :p_index].mean(axis=1)  # The filter starts from rest at this level.
+    return _Record(record, p_index, p_index + first - onset)

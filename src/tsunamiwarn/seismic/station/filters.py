@@ -1,0 +1,55 @@
+"""Causal filters for windows of a sensor's history."""
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy import signal
+
+from tsunamiwarn.core.numerics import Floats, compiled
+from tsunamiwarn.seismic.station.conditioning import WORK_RATE_HZ
+
+Band = tuple[float, float]
+
+
+@cache
+def band_sections(band_hz: Band, rate_hz: float = WORK_RATE_HZ, order: int = 2) -> Floats:
+    return np.asarray(signal.butter(order, band_hz, "bandpass", fs=rate_hz, output="sos"))
+
+
+def band_pass(series: Floats, band_hz: Band, rate_hz: float = WORK_RATE_HZ, order: int = 2) -> Floats:
+    """Filter along the last axis, from rest at the first sample's level."""
+    rows = np.atleast_2d(np.ascontiguousarray(series - series[..., :1], np.float64))
+    _filter_in_place(rows, band_sections(band_hz, rate_hz, order))
+    return rows.reshape(series.shape)
+
+
+@compiled
+def _filter_in_place(rows: Floats, sections: Floats) -> None:
+    """On windows this short, scipy's `sosfilt` spends most of its time checking its arguments."""
+    for row in rows:
+        for b0, b1, b2, _, a1, a2 in sections:
+            first = second = 0.0
+            for index in range(len(row)):
+                value = row[index]
+                row[index] = result = b0 * value + first
+                first, second = b1 * value - a1 * result + second, b2 * value - a2 * result
+
+
+def fits(band_hz: Band, rate_hz: float) -> bool:
+    """Whether a channel of this rate holds the band."""
+    return band_hz[1] <= 0.45 * rate_hz
+
+
+def unbroken(series: Floats, index: int) -> tuple[Floats, int]:
+    """The stretch around sample `index` that has no gap on any row, and that sample's place in it."""
+    holes = np.flatnonzero(np.isnan(series).any(axis=0) if series.ndim > 1 else np.isnan(series))
+    if not len(holes):
+        return series, index
+    first = holes[holes <= index].max(initial=-1) + 1
+    last = holes[holes >= index].min(initial=series.shape[-1])
+    return series[..., first:last], max(index - int(first), 0)
+
+
+def rms(series: Floats) -> float:
+    return math.sqrt(np.vdot(series, series) / series.size)

@@ -1,0 +1,1 @@
+"""From threat to message: the decision, the bulletins and their delivery."""

@@ -1,0 +1,93 @@
+"""Where the rupture may lie: equally likely epicentres, each with a patch of fault along the local strike."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tsunamiwarn.core.datamodel.solutions import Hypocentre
+from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.relief import offshore_km, sea_depth_m
+from tsunamiwarn.earth.rupture import rupture_length_km, rupture_width_km
+from tsunamiwarn.earth.slab import usual_faulting
+from tsunamiwarn.earth.sphere import KM_PER_DEG, destination
+
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_SMALL_ELLIPSE_KM = 25.0
+_FEW_EPICENTRES, _MANY_EPICENTRES = 8, 64
+_LARGEST_MAGNITUDE = 9.6
+# The middles of five by three equal parts of the fault, as shares of its length and width.
+_ALONG, _ACROSS = (axis.ravel() for axis in np.meshgrid(np.linspace(-0.4, 0.4, 5), np.linspace(-1 / 3, 1 / 3, 3)))
+# Finer than the sea's grid, so that no water over the fault is missed.
+_FRONT_STEP_KM = 5.0
+
+
+class Footprint(NamedTuple):
+    """Arrays go by [epicentre, part of the fault]. `water_m` is zero on land."""
+
+    latitude: Floats
+    longitude: Floats
+    water_m: Floats
+    offshore_km: Floats
+    dip_slip_share: Floats
+
+
+def footprint(source: Hypocentre, magnitude: float) -> Footprint:
+    ellipse = source.ellipse
+    major, minor = _normal_points(_FEW_EPICENTRES if ellipse.major_km <= _SMALL_ELLIPSE_KM else _MANY_EPICENTRES)
+    along_km, across_km = ellipse.major_km * major, ellipse.minor_km * minor
+    latitude, longitude = _moved(source.latitude, source.longitude, ellipse.azimuth_deg, along_km, across_km)
+    faulting = usual_faulting(latitude, longitude)
+    length_km, width_km = _size_km(magnitude)
+    latitude, longitude = _fault(latitude, longitude, faulting.strike_deg, length_km * _ALONG, width_km * _ACROSS)
+    water_m = sea_depth_m(latitude, longitude)
+    return Footprint(latitude, longitude, water_m, offshore_km(latitude, longitude), faulting.dip_slip_share)
+
+
+def wave_front(latitude: float, longitude: float, magnitude: float) -> tuple[Floats, Floats]:
+    """The places from which the first wave sets out: all over the fault, under the sea if any is."""
+    strike_deg = usual_faulting(latitude, longitude).strike_deg
+    strikes_deg = np.full((4 if np.isnan(strike_deg) else 1, 1), strike_deg)
+    length_km, width_km = _size_km(magnitude)
+    along_km, across_km = np.meshgrid(_steps_km(_ALONG.max() * length_km), _steps_km(width_km / 2))
+    latitudes, longitudes = _fault(latitude, longitude, strikes_deg, along_km.ravel(), across_km.ravel())
+    wet = sea_depth_m(latitudes, longitudes) > 0
+    return (latitudes[wet], longitudes[wet]) if wet.any() else (latitudes.ravel(), longitudes.ravel())
+
+
+def _size_km(magnitude: float) -> tuple[float, float]:
+    mw = min(magnitude, _LARGEST_MAGNITUDE)
+    return float(rupture_length_km(mw)), float(rupture_width_km(mw))
+
+
+def _steps_km(reach_km: float) -> Floats:
+    """A larger fault has all the places of a smaller one, so its wave is never later."""
+    count = round(reach_km / _FRONT_STEP_KM)
+    return _FRONT_STEP_KM * np.arange(-count, count + 1.0)
+
+
+def _fault(
+    latitude: Floats | float, longitude: Floats | float, strike_deg: Floats, along_km: Floats, across_km: Floats
+) -> tuple[Floats, Floats]:
+    # Where past earthquakes give no strike, each epicentre tries another.
+    strike_deg = np.where(np.isnan(strike_deg), 180 / len(strike_deg) * np.arange(len(strike_deg))[:, None], strike_deg)
+    return _moved(latitude, longitude, strike_deg, along_km, across_km)
+
+
+def _moved(
+    latitude: Floats | float, longitude: Floats | float, axis_deg: Floats | float, along_km: Floats, across_km: Floats
+) -> tuple[Floats, Floats]:
+    bearing_deg = axis_deg + np.degrees(np.arctan2(across_km, along_km))
+    moved: tuple[Floats, Floats] = destination(
+        latitude, longitude, bearing_deg, np.hypot(along_km, across_km) / KM_PER_DEG
+    )
+    return moved
+
+
+@cache
+def _normal_points(count: int) -> tuple[Floats, Floats]:
+    """Equally likely points of a plane's standard normal distribution, on a sunflower spiral, as two columns."""
+    index = np.arange(count)[:, None]
+    radius = np.sqrt(-2 * np.log(1 - (index + 0.5) / count))
+    x, y = radius * np.cos(_GOLDEN_ANGLE * index), radius * np.sin(_GOLDEN_ANGLE * index)
+    return x - x.mean(), y - y.mean()

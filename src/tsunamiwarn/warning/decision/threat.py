@@ -1,0 +1,40 @@
+"""What a located, sized source may do to each coast, with the doubt in its place, depth and magnitude."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tsunamiwarn.core.datamodel.solutions import Hypocentre, Magnitude
+from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.ocean.paths.routes import Routes
+from tsunamiwarn.warning.decision.footprint import footprint
+from tsunamiwarn.warning.decision.heights import depth_loss_lg, nearest_coast_height_lg, zone_heights_lg
+from tsunamiwarn.warning.decision.odds import Odds
+from tsunamiwarn.warning.decision.settings import HeightModel
+
+
+@dataclass(frozen=True, slots=True)
+class Threat:
+    """`world` is the one coast, anywhere, that is nearest to the source. `distance_km` is by sea to each zone."""
+
+    zones: Odds
+    world: Odds
+    distance_km: Floats
+
+
+def estimate_threat(
+    model: HeightModel, routes: Routes, source: Hypocentre, magnitude: Magnitude, factor: float, zone_factors: Floats
+) -> Threat:
+    """Every likely epicentre is tried at every likely depth. `factor` multiplies all heights."""
+    fault, depths_km = footprint(source, magnitude.value), source.depth_deciles_km or (source.depth_km,)
+    passage = routes.passage(fault.latitude, fault.longitude)
+    gain_lg = math.log10(factor) + depth_loss_lg(model, magnitude.value, depths_km)[:, None, None]
+    zones_lg = gain_lg + (zone_heights_lg(model, magnitude.value, fault, passage) + np.log10(zone_factors))
+    world_lg = gain_lg + nearest_coast_height_lg(model, magnitude.value, fault)
+    # A unit of magnitude is up to a unit of lg height.
+    return Threat(
+        Odds.of(zones_lg.reshape(-1, len(zone_factors)), math.hypot(model.zone_scatter_lg, magnitude.error)),
+        Odds.of(world_lg.reshape(-1, 1), math.hypot(model.world_scatter_lg, magnitude.error)),
+        passage.distance_km.min(axis=1).mean(axis=0),
+    )

@@ -1,0 +1,116 @@
+"""The state of delivery, as the sum of its journal records. The service and a restart add them up the same way."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from tsunamiwarn.core.datamodel.bulletins import Bulletin
+from tsunamiwarn.core.datamodel.deliveries import Attempt, Countdown, Parcel, Recall, Release, Reminder
+from tsunamiwarn.warning.bulletins.told import Told
+
+KINDS = (Bulletin, Countdown, Release, Parcel, Attempt, Recall, Reminder)
+
+
+class Edition(NamedTuple):
+    """One series of copies that refer to each other."""
+
+    recipient: str
+    centre: str
+    language: str
+
+
+def edition_of(parcel: Parcel) -> Edition:
+    return Edition(parcel.recipient, parcel.centre, parcel.language)
+
+
+@dataclass(slots=True)
+class Case:
+    """One event. `drafts` are its bulletins by number, without their words.
+
+    `handled` is the highest number that has had a countdown or a release.
+    """
+
+    drafts: dict[int, Bulletin] = field(default_factory=dict)
+    handled: int = 0
+    released: list[int] = field(default_factory=list)
+
+
+class Ledger:
+    """`alert_since` is set while the last bulletin released has a zone under alert."""
+
+    def __init__(self) -> None:
+        self.cases: defaultdict[str, Case] = defaultdict(Case)
+        self.unhandled: list[Bulletin] = []
+        # By event, in the order of drafting. The last one leads.
+        self.waiting: dict[str, Countdown] = {}
+        self.drafted = self.public = Told()
+        self.alert_since: float | None = None
+        self.reminded_at = 0.0
+        self.acknowledged: dict[Edition, Told] = {}
+        # A copy that was recalled may have arrived all the same, so these get the next release whatever it says.
+        self.in_doubt: set[Edition] = set()
+        # By recipient and identifier, oldest first.
+        self.outbox: defaultdict[str, dict[str, Parcel]] = defaultdict(dict)
+        self.delivered: Counter[str] = Counter()
+        self.failures: Counter[str] = Counter()
+        self.last_failure: dict[str, str | None] = {}
+
+    @property
+    def countdown(self) -> Countdown | None:
+        """That of the newest bulletin, with which the others go."""
+        return next(reversed(self.waiting.values()), None)
+
+    def draft_of(self, record: Countdown) -> Bulletin:
+        return self.cases[record.event].drafts[record.number]
+
+    def pending(self, edition: Edition) -> list[Parcel]:
+        return [parcel for parcel in self.outbox[edition.recipient].values() if edition_of(parcel) == edition]
+
+    def told(self, edition: Edition) -> Told:
+        """What it will have been told once its outbox is empty."""
+        return self.acknowledged[edition].after(*(parcel.bulletin for parcel in self.pending(edition)))
+
+    def add(self, record: object) -> None:
+        match record:
+            case Bulletin() if record.number not in self.cases[record.event].drafts:
+                draft = replace(record, text={}, brief={}, cap="")
+                self.cases[record.event].drafts[record.number] = draft
+                self.unhandled.append(draft)
+                self.drafted = self.drafted.after(draft)
+            case Countdown() | Release():
+                self._handle(record)
+            case Parcel():
+                self.outbox[record.recipient][record.bulletin.id] = record
+                self.acknowledged.setdefault(edition_of(record), Told())
+                self.in_doubt.discard(edition_of(record))
+            case Recall() if parcel := self.outbox[record.recipient].pop(record.id, None):
+                self.in_doubt.add(edition_of(parcel))
+            case Attempt():
+                self._note_attempt(record)
+            case Reminder():
+                self.reminded_at = record.at
+
+    def _handle(self, record: Countdown | Release) -> None:
+        case = self.cases[record.event]
+        # The journal can lose a bulletin that it could not save in time, and yet keep what followed.
+        if record.number not in case.drafts:
+            return
+        if isinstance(record, Release) or record.number > case.handled:
+            self.waiting.pop(record.event, None)
+        case.handled = max(case.handled, record.number)
+        self.unhandled = [b for b in self.unhandled if b.event != record.event or b.number > case.handled]
+        if isinstance(record, Countdown):
+            self.waiting[record.event] = record
+            return
+        case.released.append(record.number)
+        self.public = self.public.after(record.public) if record.public else self.public
+        if not self.public.levels:
+            self.alert_since = None
+        elif self.alert_since is None:
+            self.alert_since = self.reminded_at = record.at
+
+    def _note_attempt(self, attempt: Attempt) -> None:
+        self.last_failure[attempt.recipient] = attempt.failure
+        (self.failures if attempt.failure else self.delivered)[attempt.recipient] += 1
+        if not attempt.failure and (parcel := self.outbox[attempt.recipient].pop(attempt.id, None)):
+            self.acknowledged[edition_of(parcel)] = self.acknowledged[edition_of(parcel)].after(parcel.bulletin)

@@ -1,0 +1,79 @@
+"""A parcel as an e-mail: the text, with the CAP attached."""
+
+import hashlib
+import smtplib
+from contextlib import closing, suppress
+from email.message import EmailMessage
+from email.policy import SMTP
+from email.utils import formatdate
+from pathlib import Path
+
+from tsunamiwarn.core.datamodel.deliveries import Parcel
+from tsunamiwarn.core.errors import InputError
+from tsunamiwarn.warning.bulletins.cap import MEDIA_TYPE
+from tsunamiwarn.warning.delivery.credentials import read_secret, tls_context
+from tsunamiwarn.warning.delivery.failures import NotDeliveredError
+from tsunamiwarn.warning.delivery.settings import EmailSettings
+
+_PORTS = {"starttls": 587, "tls": 465, "none": 25}
+_POLICY = SMTP.clone(cte_type="7bit")
+
+
+class Mail:
+    def __init__(self, settings: EmailSettings, folder: Path) -> None:
+        self._settings = settings
+        self._domain = settings.sender.partition("@")[2]
+        self._tls = tls_context(settings.ca_file, folder)
+        self._password = None
+        if settings.user:
+            self._password = read_secret("password", settings.password_env, settings.password_file, folder)
+            if not self._password.get_secret_value().isascii():
+                raise InputError("the password must be in ASCII")
+
+    def send(self, parcel: Parcel) -> None:
+        """The server's acceptance of the message acknowledges it."""
+        settings = self._settings
+        try:
+            with closing(self._connect()) as server:
+                if settings.security == "starttls":
+                    server.starttls(context=self._tls)
+                if settings.user and self._password:
+                    server.login(settings.user, self._password.get_secret_value())
+                server.sendmail(settings.sender, [settings.to], self._compose(parcel).as_bytes())
+                # It is accepted by now; a failed goodbye must not send it again.
+                with suppress(OSError):
+                    server.quit()
+        except smtplib.SMTPRecipientsRefused as error:
+            raise NotDeliveredError(f"SMTP {error.recipients[settings.to][0]}: address refused") from None
+        except smtplib.SMTPResponseException as error:
+            refused = isinstance(error, smtplib.SMTPDataError) and error.smtp_code >= 500
+            raise NotDeliveredError(f"SMTP {error.smtp_code}", refused) from None
+        except smtplib.SMTPNotSupportedError:
+            raise NotDeliveredError("the server offers no STARTTLS, or no login") from None
+
+    def _connect(self) -> smtplib.SMTP:
+        settings = self._settings
+        address = (settings.host, settings.port or _PORTS[settings.security], self._domain)
+        if settings.security == "tls":
+            return smtplib.SMTP_SSL(*address, timeout=settings.timeout_s, context=self._tls)
+        return smtplib.SMTP(*address, timeout=settings.timeout_s)
+
+    def _compose(self, parcel: Parcel) -> EmailMessage:
+        bulletin, text = parcel.bulletin, parcel.bulletin.text[parcel.language]
+        message = EmailMessage(_POLICY)
+        message["From"] = self._settings.sender
+        message["To"] = self._settings.to
+        message["Subject"] = f"{' '.join(text.splitlines()[0].split())} [{bulletin.number}]"
+        message["Date"] = formatdate(usegmt=True)
+        # A digest, because folding would spoil a long identifier. Some servers drop a repeat even to another address.
+        digest = hashlib.sha256(f"{bulletin.id} {self._settings.to}".encode()).hexdigest()
+        message["Message-ID"] = f"<{digest[:24]}@{self._domain}>"
+        message["Auto-Submitted"] = "auto-generated"
+        if bulletin.levels:
+            message["Importance"] = "high"
+        if self._settings.brief:
+            message.set_content(bulletin.brief.get(parcel.language) or text.splitlines()[0])
+            return message
+        message.set_content(text)
+        message.add_attachment(bulletin.cap.encode(), *MEDIA_TYPE.split("/"), filename=f"{bulletin.number}.cap.xml")
+        return message

@@ -1,0 +1,72 @@
+"""A parcel as a signed HTTP POST."""
+
+import hmac
+import json
+import time
+from pathlib import Path
+
+import httpx
+
+from tsunamiwarn.core.datamodel.coast import holding_events
+from tsunamiwarn.core.datamodel.deliveries import Parcel
+from tsunamiwarn.core.times import to_iso
+from tsunamiwarn.warning.bulletins.cap import MEDIA_TYPE
+from tsunamiwarn.warning.delivery.credentials import read_secret, tls_context
+from tsunamiwarn.warning.delivery.failures import NotDeliveredError
+from tsunamiwarn.warning.delivery.settings import WebhookSettings
+
+FORMAT_VERSION = 1
+_ABOUT_THE_PARCEL = (400, 409, 413, 415, 422)
+
+
+class Webhook:
+    def __init__(self, settings: WebhookSettings, folder: Path) -> None:
+        self._settings = settings
+        self._secret = read_secret("secret", settings.secret_env, settings.secret_file, folder)
+        self._tls = tls_context(settings.ca_file, folder)
+
+    def send(self, parcel: Parcel) -> None:
+        """Any 2xx status acknowledges it. A redirect is not followed."""
+        as_cap = self._settings.format == "cap"
+        body = (parcel.bulletin.cap if as_cap else _to_json(parcel)).encode(errors="replace")
+        # The receiver checks the stamp against its own clock, so it is the real time even in a drill.
+        stamp = str(int(time.time()))
+        signed = f"{parcel.bulletin.id}\n{stamp}\n".encode() + body
+        signature = hmac.digest(self._secret.get_secret_value().encode(), signed, "sha256")
+        headers = {
+            "Content-Type": MEDIA_TYPE if as_cap else "application/json",
+            "User-Agent": "tsunamiwarn",
+            "Idempotency-Key": parcel.bulletin.id,
+            "Tsunamiwarn-Timestamp": stamp,
+            "Tsunamiwarn-Signature": f"sha256={signature.hex()}",
+        }
+        timeout = {"timeout": httpx.Timeout(self._settings.timeout_s).as_dict()}
+        request = httpx.Request("POST", self._settings.url, headers=headers, content=body, extensions=timeout)
+        # An httpx.Client would log the address, which may carry a token.
+        with httpx.HTTPTransport(verify=self._tls) as transport:
+            response = transport.handle_request(request)
+            response.close()
+        if not response.is_success:
+            raise NotDeliveredError(f"HTTP {response.status_code}", response.status_code in _ABOUT_THE_PARCEL)
+
+
+def _to_json(parcel: Parcel) -> str:
+    bulletin = parcel.bulletin
+    content = {
+        "version": FORMAT_VERSION,
+        "id": bulletin.id,
+        "event": bulletin.event,
+        "number": bulletin.number,
+        "kind": bulletin.kind,
+        "issued": to_iso(bulletin.at),
+        "exercise": bulletin.exercise,
+        "centre": parcel.centre,
+        "language": parcel.language,
+        "levels": {zone: level for zone, level in bulletin.levels.items() if zone not in parcel.lapsed},
+        "cancelled_since": parcel.lapsed,
+        "text": bulletin.text[parcel.language],
+        "brief": bulletin.brief.get(parcel.language),
+        "held_by": list(holding_events(bulletin.findings.causes or {})),
+        "cap": bulletin.cap,
+    }
+    return json.dumps(content, ensure_ascii=False)
