@@ -9,7 +9,7 @@ from tsunamiwarn.core.numerics import Floats, compiled
 from tsunamiwarn.earth.sphere import KM_PER_DEG, RADIUS_KM
 from tsunamiwarn.earth.travel_times import DEPTH_STEPS, DISTANCE_STEPS, MAX_DEPTH_KM, tables
 
-# Past its reach the model fades into ak135, and is gone at this multiple of the reach.
+# Past its reach the model fades into ak135, and is gone at this multiple of the reach. Judgement.
 _FADED_AT = 1.5
 
 
@@ -71,6 +71,14 @@ def _climb(crossed_km: Floats, speeds: Floats, slowness: float) -> tuple[float, 
 def _first_arrival(
     tops_km: Floats, speeds: Floats, distance_km: float, depth_km: float, height_km: float
 ) -> tuple[float, float, float]:
+    """The earliest of the direct ray and the head waves: its time in s, and dT/dx and dT/dz in s/km.
+
+        T = p x + sum(h_k sqrt(1 / v_k^2 - p^2))
+
+    x is the distance and h_k the thickness crossed of layer k, in km; v_k is its velocity in km/s. The direct ray's
+    slowness p is found by bisection. A head wave has p = 1 / v of its refractor, and exists beyond its critical
+    distance. This is plain ray theory for level layers.
+    """
     # A sensor in a borehole or on the sea floor may lie below the source.
     upper_km = min(depth_km, -height_km)
     crossed_km = _crossed_km(tops_km, upper_km, max(depth_km, -height_km, upper_km + 1e-3))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-SHALLOW_LIMIT_KM = 30.0
+SHALLOW_LIMIT_KM = 30.0  # The focal depth that parts the paper's two branches.
 
 
 class _Branch(NamedTuple):
@@ -33,12 +33,24 @@ _PGV_DEEP = _Branch(0.552, -0.00324, -0.571, 0.0)
 
 
 def kanno_pga_m_s2(mw: ArrayLike, distance_km: ArrayLike, depth_km: ArrayLike, vs30_m_s: ArrayLike) -> Any:
+    """Median peak horizontal acceleration in m/s2 (Kanno et al. 2006).
+
+        lg PGA[cm/s2] = a Mw + b X - lg(X + d 10^(Mw/2)) + c - 0.5514 lg Vs30 + 1.349
+
+    X is in km, and at least 1; Vs30 is in m/s. The scatter in lg is 0.366 down to 30 km, and 0.397 below.
+    """
     shallow = np.less_equal(depth_km, SHALLOW_LIMIT_KM)
     lg_gal = np.where(shallow, _PGA_SHALLOW.lg_peak(mw, distance_km), _PGA_DEEP.lg_peak(mw, distance_km))
     return 10 ** (lg_gal - 0.5514 * np.log10(vs30_m_s) + 1.349) / 100
 
 
 def kanno_pgv_m_s(mw: ArrayLike, distance_km: ArrayLike, depth_km: ArrayLike, vs30_m_s: ArrayLike) -> Any:
+    """Median peak horizontal velocity in m/s (Kanno et al. 2006).
+
+        lg PGV[cm/s] = a Mw + b X - lg(X + d 10^(Mw/2)) + c - 0.7057 lg Vs30 + 1.765
+
+    X is in km, and at least 1; Vs30 is in m/s. The scatter in lg is 0.321 down to 30 km, and 0.356 below.
+    """
     shallow = np.less_equal(depth_km, SHALLOW_LIMIT_KM)
     lg_cm_s = np.where(shallow, _PGV_SHALLOW.lg_peak(mw, distance_km), _PGV_DEEP.lg_peak(mw, distance_km))
     return 10 ** (lg_cm_s - 0.7057 * np.log10(vs30_m_s) + 1.765) / 100

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from tsunamiwarn.core.numerics import Floats
 
-RADIUS_KM = 6371.0
+RADIUS_KM = 6371.0  # The Earth's mean radius.
 KM_PER_DEG = RADIUS_KM * np.pi / 180
 
 
@@ -23,6 +23,7 @@ def unit_vector(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
 
 
 def distance_deg(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Any:
+    """The arc D by the haversine: sin^2(D/2) = sin^2(dlat/2) + cos(lat1) cos(lat2) sin^2(dlon/2)."""
     phi1, phi2, step = np.radians(lat1), np.radians(lat2), np.radians(np.subtract(lon2, lon1))
     haversine = np.sin((phi2 - phi1) / 2) ** 2 + np.cos(phi1) * np.cos(phi2) * np.sin(step / 2) ** 2
     return np.degrees(2 * np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))

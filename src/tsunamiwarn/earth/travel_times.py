@@ -29,6 +29,7 @@ def tables() -> dict[str, Floats]:
 
 
 def travel_time_s(phase: str, distance_deg: ArrayLike, depth_km: ArrayLike) -> Any:
+    """Interpolated bilinearly in the square roots of distance and depth; nan where the phase does not exist."""
     return _interpolate(tables()[phase], distance_deg, depth_km)
 
 
@@ -53,5 +54,6 @@ def _interpolate(table: Floats, distance_deg: ArrayLike, depth_km: ArrayLike) ->
 
 
 def slowness_s_deg(phase: str, distance_deg: ArrayLike, depth_km: ArrayLike) -> Any:
+    """The ray parameter dT/dD, by a central difference over 0.1 degree."""
     near, far = np.maximum(np.subtract(distance_deg, 0.05), 0.0), np.add(distance_deg, 0.05)
     return (travel_time_s(phase, far, depth_km) - travel_time_s(phase, near, depth_km)) / (far - near)

@@ -12,9 +12,9 @@ from tsunamiwarn.analysis.seismicity.selection import KINDS, Selection
 from tsunamiwarn.core.datamodel.catalog import OWN_AUTHOR, CatalogEvent, Version
 from tsunamiwarn.core.datamodel.solutions import SignalKind
 
-BIN = 0.1
-LEAST_EVENTS = 30
-_CURVATURE_CORRECTION_BINS = 2
+BIN = 0.1  # In magnitude units.
+LEAST_EVENTS = 30  # At or above completeness, for a b-value. Judgement.
+_CURVATURE_CORRECTION_BINS = 2  # Maximum curvature reads about 0.2 low (Woessner and Wiemer 2005).
 _RESAMPLES = 200
 
 
@@ -85,7 +85,12 @@ def _bins(magnitudes: Sequence[float]) -> NDArray[np.int64]:
 
 
 def _fit(steps: NDArray[np.int64], completeness: float, error: float | None) -> Law | None:
-    """Maximum likelihood for binned magnitudes (Tinti and Mulargia 1987), with the error of Shi and Bolt (1982)."""
+    """Maximum likelihood for binned magnitudes (Tinti and Mulargia 1987), with the error of Shi and Bolt (1982).
+
+        b = lg(1 + BIN / (mean(M) - Mc)) / BIN,  error = ln(10) b^2 std(M) / sqrt(n),  a = lg n + b Mc
+
+    `steps` are the n magnitudes M, in bins above the completeness Mc.
+    """
     count = len(steps)
     if count < LEAST_EVENTS or steps.min() == steps.max():
         return None

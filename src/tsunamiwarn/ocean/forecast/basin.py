@@ -12,9 +12,9 @@ from tsunamiwarn.earth.relief import CELLS_PER_DEG, sea_depth_m
 from tsunamiwarn.earth.sphere import azimuth_deg, destination, distance_deg, wrap_deg
 from tsunamiwarn.ocean.forecast.settings import ModelRules
 
-LAST_LATITUDE = 82.0
-_FASTEST_DEG_PER_HOUR = 8.0
-_SHALLOWEST_M = 10.0
+LAST_LATITUDE = 82.0  # Nearer the poles the cells narrow, and the time step with them. Judgement.
+_FASTEST_DEG_PER_HOUR = 8.0  # sqrt(g h) for about 6,200 m of water.
+_SHALLOWEST_M = 10.0  # Shallower sea is deepened to this. Judgement.
 
 
 class Box(NamedTuple):

@@ -1,4 +1,8 @@
-"""The ruptures that a hypocentre and a magnitude may stand for."""
+"""The ruptures that a hypocentre and a magnitude may stand for.
+
+Sizes follow Strasser et al. (2010). The design of the ensemble, and the constants and shares written here, are this
+project's judgement. The rest is under `ensemble` in `rules/forecast.yaml`.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,13 +20,14 @@ from tsunamiwarn.ocean.forecast.interface import interface_at
 from tsunamiwarn.ocean.forecast.settings import EnsembleRules
 from tsunamiwarn.ocean.forecast.source import Source, Subfault
 
+# Slip against its mean, along the strike and down the dip: it tapers toward the edges.
 _ALONG_SLIP = np.array([0.6, 1.2, 1.4, 1.2, 0.6])
 _DOWN_SLIP = np.array([0.9, 1.3, 0.8])
-_SIZE_SCATTER_LG = 0.1
-_INTERFACE_SHARE = 0.85
-_INTERFACE_TOLERANCE_KM = 30.0
-_DEEPEST_RUPTURE_KM = 55.0
-_SLOW_DEPTH_KM = 8.0
+_SIZE_SCATTER_LG = 0.1  # Of length and width together. Strasser's own scatter is about 0.18 for each.
+_INTERFACE_SHARE = 0.85  # Of the members lie on the interface,
+_INTERFACE_TOLERANCE_KM = 30.0  # if the hypocentre's depth is this near to it.
+_DEEPEST_RUPTURE_KM = 55.0  # The end of the brittle zone, unless the hypocentre is near or below it.
+_SLOW_DEPTH_KM = 8.0  # Of a tsunami earthquake, below the sea floor.
 _FLATTEST_DEG = 11.0  # A rupture that starts at the flat toe of the interface runs on down its steeper part.
 
 
@@ -92,6 +97,7 @@ def _draws(count: int) -> list[_Draw]:
 
 
 def _rupture(earthquake: SourceEstimate, magnitude: float, draw: _Draw, rules: EnsembleRules) -> tuple[Subfault, ...]:
+    """One member, as five by three subfaults with a mean slip[m] = M0[N m] / (rigidity[Pa] L[m] W[m])."""
     hypocentre, ellipse = earthquake.hypocentre, earthquake.hypocentre.ellipse
     error_km = ellipse.major_km * ndtri(draw.major), ellipse.minor_km * ndtri(draw.minor)
     latitude, longitude = map(float, _moved(hypocentre.latitude, hypocentre.longitude, ellipse.azimuth_deg, *error_km))
@@ -124,6 +130,11 @@ def _rupture(earthquake: SourceEstimate, magnitude: float, draw: _Draw, rules: E
 def _plane(
     earthquake: SourceEstimate, magnitude: float, latitude: float, longitude: float, draw: _Draw, rules: EnsembleRules
 ) -> _Plane:
+    """The interface with a rake near 90; or else a strike-slip fault dipping 80 degrees, or a dip-slip one at 45.
+
+    Off the interface, the place's past share of dip-slip chooses between the two. Dip-slip faults are normal in 80% of
+    members on the outer rise, 8% elsewhere along an arc, and 40% where no strike is known.
+    """
     deciles_km = earthquake.hypocentre.depth_deciles_km or (earthquake.hypocentre.depth_km,)
     depth_km = deciles_km[int(draw.depth * len(deciles_km))]
     water_km = float(sea_depth_m(latitude, longitude)) / 1000

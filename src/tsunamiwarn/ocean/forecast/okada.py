@@ -15,6 +15,11 @@ def displacement(
     """Along the strike, to its left and up, in the unit of the slip.
 
     The origin lies above the start of the lower edge, which is at `depth`. The fault dips to the right.
+
+    Lengths are in any one unit. Positive slip is left-lateral and reverse. The result is Okada's closed form f, summed
+    over the corners in Chinnery's notation, with p = y cos(dip) + depth sin(dip):
+
+        u = -(f(x, p) - f(x, p - W) - f(x - L, p) + f(x - L, p - W)) / (2 pi)
     """
     sin, cos = math.sin(dip_rad), math.cos(dip_rad)
     p, q = y * cos + depth * sin, y * sin - depth * cos

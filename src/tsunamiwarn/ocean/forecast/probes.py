@@ -12,7 +12,7 @@ from tsunamiwarn.ocean.forecast.basin import Basin
 from tsunamiwarn.ocean.forecast.settings import ModelRules
 from tsunamiwarn.ocean.paths.grid import GRAVITY_M_S2
 
-_FARTHEST_INLAND_KM = 50.0
+_FARTHEST_INLAND_KM = 50.0  # A place farther from the open sea gets no wave. Judgement.
 
 
 class Probe(NamedTuple):
@@ -27,6 +27,10 @@ class Probe(NamedTuple):
 
 
 def green_gain(from_depth_m: float, to_depth_m: float) -> float:
+    """Green's law: the amplitude grows by (from_depth / to_depth)^(1/4) as a long wave shoals.
+
+    It keeps the flux of energy, so it holds on a slope that is long against the wave, and overstates a steep step.
+    """
     return float((from_depth_m / to_depth_m) ** 0.25)
 
 
@@ -60,7 +64,12 @@ def _nowhere(note: str) -> Probe:
 def _from_offshore(
     place: Place, own_m: float, on_land: bool, node: tuple[int, int], basin: Basin, sea: Flags, rules: ModelRules
 ) -> Probe:
-    """Go to the nearest sea, then by water to where the grid resolves the wave."""
+    """Go to the nearest sea, then by water to where the grid resolves the wave.
+
+    Green's law brings the wave in from there. Over an even slope of length x in m, between depths h1 and h2:
+
+        delay[s] = 2 x / (sqrt(g h1) + sqrt(g h2))
+    """
     step_km = KM_PER_DEG * basin.step_deg
     reach = int(np.ceil(max(rules.offshore_reach_km, _FARTHEST_INLAND_KM) / step_km)) + 1
     wide = int(reach / np.cos(np.radians(place.latitude)))

@@ -16,6 +16,7 @@ from tsunamiwarn.ocean.forecast.settings import ModelRules
 from tsunamiwarn.ocean.forecast.solver import SAMPLE_S, Scheme, build_scheme, propagate
 from tsunamiwarn.ocean.forecast.source import Source, initial_surface_m
 
+# The arrival is the first motion of this share of the largest, and of 0.1 mm at least. Judgement.
 _FIRST_MOTION_SHARE = 0.05
 _LEAST_MOTION_M = 1e-4
 _MOST_THREADS = 8

@@ -2,6 +2,15 @@
 
 Only the wet stretches of each row that the wave has reached are computed. The steps of one minute sweep the grid
 together, each a row behind the last, so that a row is fetched from memory once a minute.
+
+With the surface z and the depth h in m, the fluxes M (east) and N (north) in m2/s, and the Earth's radius R:
+
+    dM/dt = -g h / (R cos(lat)) dz/dlon
+    dN/dt = -g h / R dz/dlat
+    dz/dt = -(dM/dlon + d(N cos(lat))/dlat) / (R cos(lat))
+
+These are the linear shallow-water equations. There is no friction, dispersion, Coriolis force or flooding. A sponge
+along the edges absorbs what leaves the grid.
 """
 
 from collections.abc import Iterator
@@ -14,9 +23,9 @@ from tsunamiwarn.earth.sphere import KM_PER_DEG
 from tsunamiwarn.ocean.forecast.basin import Basin
 from tsunamiwarn.ocean.paths.grid import GRAVITY_M_S2
 
-SAMPLE_S = 60.0
-SPONGE_NODES = 24
-_COURANT = 0.97
+SAMPLE_S = 60.0  # Between the surfaces that are given out.
+SPONGE_NODES = 24  # The width of the absorbing edge. Judgement, as is its loss.
+_COURANT = 0.97  # The time step, as a share of the longest stable one.
 _SPONGE_LOSS = 9.0  # In nepers for a deep-water wave, in and back out.
 _STILL_SHARE = 1e-5  # Of the initial height: below it, the wave has not come.
 _FLUSH_M = 1e-15  # Subnormal numbers are a hundred times slower.
@@ -42,6 +51,13 @@ class Scheme(NamedTuple):
 
 
 def build_scheme(basin: Basin, absorbing: bool = True) -> Scheme:
+    """The coefficients for the longest time step dt that divides a minute and is stable at every node.
+
+        dt <= 0.97 / sqrt(g h (1 / dx^2 + 1 / dy^2))
+
+    A face's depth h is the mean of its two nodes', and zero beside land. The sponge's loss grows as the square of the
+    way into it, and is set for a wave of 200 m/s.
+    """
     columns = basin.depth_m.shape[1]
     padding = -columns % _BLOCK
     depth_m = np.pad(basin.depth_m[1:-1, 1:-1], ((1, 1), (1, 1 + padding)))

@@ -12,7 +12,8 @@ from tsunamiwarn.earth.sphere import KM_PER_DEG, RADIUS_KM
 from tsunamiwarn.ocean.forecast.basin import Basin
 from tsunamiwarn.ocean.forecast.okada import displacement
 
-_SHALLOWEST_EDGE_KM = 0.05
+_SHALLOWEST_EDGE_KM = 0.05  # A fault's top is kept this deep, as Okada's solution is singular on its trace.
+# Samples wanted across half the fault, and the most along a cell's side. Judgement.
 _SAMPLES_ACROSS = 3
 _MOST_SAMPLES = 5
 
@@ -39,7 +40,14 @@ class Source:
 
 
 def initial_surface_m(source: Source, basin: Basin) -> Floats:
-    """Uplift, plus the sideways push of slopes (Tanioka & Satake 1996), smoothed by the water (Kajiura 1963)."""
+    """Uplift, plus the sideways push of slopes (Tanioka & Satake 1996), smoothed by the water (Kajiura 1963).
+
+        lift = u_up + u_east dh/dx + u_north dh/dy
+        surface(k) = lift(k) / cosh(k H)
+
+    u is the floor's displacement (Okada 1985) and h the water's depth, both in m. k is the wavenumber, and H is the
+    mean depth weighted by |lift|. The result is in m on the basin's grid, and zero on land.
+    """
     table = np.array(source.subfaults, dtype=float)
     table[:, 1] = basin.unwrapped(table[:, 1])
     north_km, east_km = KM_PER_DEG * basin.step_deg * np.array([1, np.cos(np.radians(table[:, 0].mean()))])

@@ -19,8 +19,8 @@ from tsunamiwarn.ocean.forecast.settings import MAX_HOURS, ForecastRules, ModelR
 from tsunamiwarn.ocean.forecast.simulation import Simulation, simulate
 from tsunamiwarn.ocean.forecast.source import Source
 
-_MOST_SHORE_PLACES = 40
-_USUAL_DEG_PER_HOUR = 6.5
+_MOST_SHORE_PLACES = 40  # Read along each zone's shore, besides its towns. Judgement.
+_USUAL_DEG_PER_HOUR = 6.5  # sqrt(g h) for about 4,100 m of water; it lengthens the run for a far source.
 _WARM_UP_PLACE = (44.0, 149.0)
 
 
@@ -94,6 +94,7 @@ def _shore_places(zone: CoastalZone, shore: Floats, rules: ModelRules) -> list[P
 
 
 def _zone_forecast(zone: str, shore: Sequence[PlaceForecast], rules: ModelRules) -> ZoneForecast:
+    """For each member: the `zone_quantile` of the crests along the shore in m, and the earliest arrival in s."""
     heights_m = [place.series_m.max(axis=1) for place in [place for place in shore if place.depth_m] or shore]
     arrival_s = np.min([place.arrival_s for place in shore], axis=0)
     return ZoneForecast(zone, np.quantile(heights_m, rules.zone_quantile, axis=0), arrival_s)

@@ -1,4 +1,8 @@
-"""Reweight and rescale the ensemble by what the gauges saw."""
+"""Reweight and rescale the ensemble by what the gauges saw.
+
+The model is this project's own. Its errors, under `inference` in `rules/forecast.yaml`, and the constants here are
+judgement.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,7 +16,7 @@ from tsunamiwarn.ocean.forecast.settings import ForecastRules
 from tsunamiwarn.ocean.gauges.observing import timing_error_s
 from tsunamiwarn.ocean.gauges.weights import quantile
 
-SCALES_LG = np.linspace(-1.5, 2.0, 141)
+SCALES_LG = np.linspace(-1.5, 2.0, 141)  # The factors tried on each member's wave: 0.03 to 100.
 _DEGREES_OF_FREEDOM = 4  # Heavy tails: one odd gauge, or a badly wrong magnitude, is not impossible.
 
 
@@ -44,6 +48,12 @@ def unscaled(forecast: EnsembleForecast) -> Belief:
 
 
 def infer(forecast: EnsembleForecast, observations: Sequence[Observation], rules: ForecastRules) -> Belief:
+    """Bayes' rule over each member m and each scale s, in lg units. The gauges count as independent.
+
+        P(m, s) ~ weight(m) t(s / scale_lg) * product of the gauges' `_likelihood`
+
+    t is Student's density with four degrees of freedom, scaled to 1 at its peak.
+    """
     probability = np.outer(forecast.weights, _density(SCALES_LG / rules.inference.scale_lg))
     gauges = {gauge.place.name: gauge for gauge in forecast.places}
     for observation in observations:
@@ -63,7 +73,15 @@ def crest_due_time(forecast: EnsembleForecast, gauge: PlaceForecast, rules: Fore
 
 
 def _likelihood(forecast: EnsembleForecast, gauge: PlaceForecast, seen: Observation, rules: ForecastRules) -> Floats:
-    """Until the crest is due, and after a gap, what was seen is only a lower bound: it can raise but never lower."""
+    """Until the crest is due, and after a gap, what was seen is only a lower bound: it can raise but never lower.
+
+    With E a scaled member's largest motion, A the amplitude seen and d the threshold, all in m; e the gauge's error in
+    lg; and t and T Student's density and distribution function:
+
+        quiet, watched throughout:  T(lg(max(A, d) / E) / e)
+        a wave, as a lower bound:   T(x),  x = lg((E + d/2) / (A + d/2)) / e
+        a wave, watched throughout: t(x) (0.1 + t(misfit of the peak's time / timing error))
+    """
     nothing = np.ones((1, 1))
     if seen.amplitude_m is None or seen.threshold_m is None:
         return nothing

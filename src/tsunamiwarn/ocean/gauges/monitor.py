@@ -12,7 +12,7 @@ from tsunamiwarn.ocean.forecast.settings import MAX_HOURS, DetectorRules
 from tsunamiwarn.ocean.gauges.tide import HISTORY_S, TideFilter, mofjeld_prediction_m
 
 _MINUTE_S = 60.0
-_NOISE_MEMORY_S = 6 * 3600.0
+_NOISE_MEMORY_S = 6 * 3600.0  # Of the running mean square that gives the gauge's noise. Judgement.
 _KEPT_S = (MAX_HOURS + 6) * 3600.0
 
 
@@ -49,6 +49,12 @@ class GaugeMonitor:
         return GaugeTrace(self._gauge, times, level_m, wave_m, threshold_m, triggered > 0)
 
     def _measure(self, time: float, level_m: float) -> None:
+        """Take one minute's level, in m. The wave is that level less the Kalman filter's tide.
+
+        The detector fires when |level - Mofjeld's prediction| > max(threshold_m, noise_factor * noise), where the noise
+        is the running rms of that departure. With holes in the history, the wave stands for the departure. The 3 cm of
+        `rules/forecast.yaml` is Mofjeld's; the term for noise is this project's own.
+        """
         if self._tide is None or time - self._times[-1] > HISTORY_S:
             self._tide, self._ready_at = TideFilter(time, level_m), time + HISTORY_S
         wave_m = self._tide.residual_m(time, level_m)

@@ -1,4 +1,7 @@
-"""What a gauge has seen of one earthquake's wave. Shaking, spikes and jumps of the datum are not a wave."""
+"""What a gauge has seen of one earthquake's wave. Shaking, spikes and jumps of the datum are not a wave.
+
+The tests are this project's own, and their constants are judgement.
+"""
 
 import numpy as np
 
@@ -9,10 +12,10 @@ from tsunamiwarn.ocean.forecast.settings import DetectorRules
 from tsunamiwarn.ocean.gauges.weights import quantile
 
 _SILENT_AFTER_S = 1900.0  # A resting DART buoy samples every 15 minutes, and the newest sample is not yet measured.
-_NEIGHBOUR_S = 960.0
-_ABOVE_NEIGHBOUR = 1.6
-_JUMP_RATIO = 8.0
-_STUCK_S = 1800.0
+_NEIGHBOUR_S = 960.0  # Samples this close bear each other out: just over a resting buoy's 15 minutes.
+_ABOVE_NEIGHBOUR = 1.6  # A sample counts for at most this many times its larger neighbour.
+_JUMP_RATIO = 8.0  # A jump of the datum against the two changes on each side of it.
+_STUCK_S = 1800.0  # A level unchanged for this long is a stuck gauge.
 
 
 def timing_error_s(travel_s: float, rules: DetectorRules) -> float:

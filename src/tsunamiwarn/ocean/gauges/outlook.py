@@ -1,4 +1,7 @@
-"""From the forecast and the gauges to each zone's height, and the evidence for lowering it."""
+"""From the forecast and the gauges to each zone's height, and the evidence for lowering it.
+
+The rules are this project's judgement, not a regulation. Their limits are under `lowering` in `rules/forecast.yaml`.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -23,8 +26,8 @@ from tsunamiwarn.ocean.gauges.observing import observe
 from tsunamiwarn.ocean.gauges.weights import quantile
 
 _LEAST_HEIGHT_M = 1e-3
-_ONE_SIGMA = (0.16, 0.5, 0.84)
-_EARLY_SHARE = 0.1
+_ONE_SIGMA = (0.16, 0.5, 0.84)  # The median, and one standard deviation of a normal law on each side.
+_EARLY_SHARE = 0.1  # The cautious quantile of the ensemble, for an arrival and for a contradiction. Judgement.
 _PLOT_BEFORE_S = 1800.0
 
 
@@ -109,6 +112,13 @@ def _zone_outlook(
     observations: Sequence[Observation],
     rules: ForecastRules,
 ) -> ZoneOutlook:
+    """The zone's median height in m, its scatter in lg, its arrival, its chance of danger, and its witnesses.
+
+        scatter = hypot(lg(H84 / H16) / 2, coast_lg)
+        danger = sum of P(member, scale) Phi(lg(H / dangerous_height_m) / coast_lg)
+
+    H is a scaled member's height, H16 and H84 are its percentiles, and Phi is the normal distribution function.
+    """
     heights_m = np.maximum(zone.height_m, _LEAST_HEIGHT_M)
     low_m, height_m, high_m = belief.height_m(heights_m, _ONE_SIGMA)
     scatter_lg = float(np.hypot(np.log10(high_m / low_m) / 2, rules.inference.coast_lg))

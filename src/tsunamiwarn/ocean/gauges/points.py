@@ -10,7 +10,7 @@ from tsunamiwarn.ocean.gauges.inference import Belief
 from tsunamiwarn.ocean.gauges.weights import quantile
 
 _SHARES = (0.1, 0.5, 0.9)
-_RISING_S = 180.0
+_RISING_S = 180.0  # A crest this near to the end of the run may not be the highest. Judgement.
 
 
 @dataclass(frozen=True, slots=True)

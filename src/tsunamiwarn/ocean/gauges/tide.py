@@ -7,19 +7,27 @@ from statistics import fmean, median
 import numpy as np
 
 _PERIODS_H = np.array([12.4206, 12.0, 23.9345, 25.8193, 6.2103])  # M2, S2, K1, O1, M4
+# The filter's figures are this project's judgement. First, the standard deviations of the mean and of each
+# constituent's cosine and sine; then their random walks, written in m for an hour.
 _PRIOR_M = np.array([3.0, *np.tile([1.0, 0.4, 0.4, 0.3, 0.03], 2)])
 _DRIFT_M2_PER_S = np.array([0.005, *np.tile([0.002, 0.002, 0.002, 0.002, 0.001], 2)]) ** 2 / 3600
-_NOISE_M = 0.01
-_INDEPENDENT_S = 900.0
-_MEMORY_S = 3600.0
-_WAVE_DISTRUST = 20.0
+_NOISE_M = 0.01  # Of the level about the tide,
+_INDEPENDENT_S = 900.0  # for samples this far apart; denser ones count for less.
+_MEMORY_S = 3600.0  # Of the unrest: the mean square of the residual beyond twice the prediction's error.
+_WAVE_DISTRUST = 20.0  # The unrest is added to the noise's variance this many times over.
+# Mofjeld's, as in NOAA's DART buoys: means of 10 minutes, an hour apart.
 _MEAN_S = 600.0
 _SPACING_S = 3600.0
 HISTORY_S = 3 * _SPACING_S + _MEAN_S
 
 
 class TideFilter:
-    """A drifting mean and five constituents. It trusts the samples less while a wave is passing, and so coasts."""
+    """A drifting mean and five constituents. It trusts the samples less while a wave is passing, and so coasts.
+
+        level[m] = mean + sum(a_k cos(2 pi t / T_k) + b_k sin(2 pi t / T_k))
+
+    The mean, a_k and b_k are the state of a Kalman filter, and each is a random walk. The design is this project's own.
+    """
 
     def __init__(self, time: float, level_m: float) -> None:
         self._start = self._time = time
@@ -44,7 +52,10 @@ class TideFilter:
 
 
 def cubic_weights(lead: float) -> tuple[float, float, float, float]:
-    """Newest first, to extrapolate four evenly spaced values by `lead` spacings."""
+    """Newest first, to extrapolate four evenly spaced values by `lead` spacings.
+
+    They are Lagrange's. A lead of 5.25 minutes in 60 gives DART's 1.168, -0.282, 0.147 and -0.033.
+    """
     a, b, c, d = lead, lead + 1, lead + 2, lead + 3
     return b * c * d / 6, -a * c * d / 2, a * b * d / 2, -a * b * c / 6
 

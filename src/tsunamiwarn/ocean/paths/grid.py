@@ -14,9 +14,10 @@ from tsunamiwarn.ocean.paths.marching import march
 
 GRAVITY_M_S2 = 9.81
 LAST_LATITUDE = 84
-_WORLD_CELLS = 6
-_SMALLEST_SEA_NODES = 100
+_WORLD_CELLS = 6  # Nodes of the relief along a side of the coarse grid's cell: half a degree.
+_SMALLEST_SEA_NODES = 100  # A smaller body of water counts as land. Judgement.
 # The relief is too coarse to be trusted in the last cell before the shore, where a false shoal would delay the wave.
+# Judgement.
 _SHALLOWEST_M = 30.0
 
 
@@ -25,6 +26,8 @@ class SeaGrid:
     """Arrays go by [row, column], from the south-west corner. Longitudes rise past 180.
 
     `pace_s_km` is that of a long wave, infinite on land. `nearest_sea` holds a flat index for each node.
+
+    The pace is 1000 / sqrt(g h) s/km, with the depth h in m and at least 30.
     """
 
     latitudes: Floats
@@ -78,7 +81,10 @@ def fine_grid(south: int, north: int, west: int, width_deg: int) -> SeaGrid:
 
 
 def world_grid() -> SeaGrid:
-    """Every half degree. A cell is sea if most of it is, which keeps the isthmuses closed."""
+    """Every half degree. A cell is sea if most of it is, which keeps the isthmuses closed.
+
+    Most is over 60%. The cell's depth is (mean of sqrt(h))^2 over its water, which keeps the mean speed.
+    """
     rows = np.arange((90 - LAST_LATITUDE) * CELLS_PER_DEG, (90 + LAST_LATITUDE) * CELLS_PER_DEG)
     blocks = depth_grid_m()[rows].reshape(-1, _WORLD_CELLS, COLUMNS // _WORLD_CELLS, _WORLD_CELLS)
     wet = (blocks > 0).mean(axis=(1, 3))

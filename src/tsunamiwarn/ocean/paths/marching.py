@@ -11,6 +11,9 @@ def march(start: Floats, cost_per_km: Floats, row_km: float, column_km: Floats, 
 
     Nodes of infinite cost are land. `column_km` is the spacing along each row. The first and last rows, and
     columns unless the grid `wraps` round the Earth, must be land.
+
+    It solves the eikonal equation |grad T| = cost_per_km by first-order upwind differences, settling the nodes in order
+    of T (Sethian 1996). A cost in s/km gives travel times in s, and a cost of 1 distances in km.
     """
     columns = start.shape[1]
     cost, best = cost_per_km.ravel(), start.ravel().copy()
@@ -48,7 +51,11 @@ def _beside(node: int, columns: int, wraps: bool) -> tuple[int, int]:
 
 @compiled
 def _front(a: float, step_a: float, b: float, step_b: float) -> float:
-    """When a plane front that passed two perpendicular neighbours at `a` and `b` gets here."""
+    """When a plane front that passed two perpendicular neighbours at `a` and `b` gets here.
+
+    It is the larger root of ((T - a) / step_a)^2 + ((T - b) / step_b)^2 = 1, or one step from a single neighbour where
+    the other is too late to matter.
+    """
     if a + step_a <= b or b + step_b <= a:
         return min(a + step_a, b + step_b)
     squares = step_a**2 + step_b**2

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.ocean.paths.grid import LAST_LATITUDE, SeaGrid, fine_grid, world_grid
 
-_MARGIN_DEG = 7
+_MARGIN_DEG = 7  # Of the fine grid, round the protected coast. Judgement.
 
 
 @dataclass(frozen=True, slots=True)

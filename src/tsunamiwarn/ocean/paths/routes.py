@@ -2,6 +2,10 @@
 
 Shelter is the length of the best route, each kilometre weighted by the square of the share of land round it. Open
 water adds nothing, a chain of islands a little, and a narrow strait much.
+
+    shelter[km] = (the least integral of (1 + 30 land^2) along a route - the shortest distance by sea) / 30
+
+The measure is this project's own, and its constants are judgement.
 """
 
 from collections.abc import Sequence
@@ -21,8 +25,8 @@ from tsunamiwarn.ocean.paths.cache import cached_array
 from tsunamiwarn.ocean.paths.grid import SeaGrid
 from tsunamiwarn.ocean.paths.nested_grids import Sea, sea_around
 
-NO_ROUTE_KM = 60_000.0
-_LAND_BLUR_KM = 50.0
+NO_ROUTE_KM = 60_000.0  # Stands for infinity, and fits the table's 16-bit floats.
+_LAND_BLUR_KM = 50.0  # The standard deviation of the Gaussian over which the share of land is taken.
 # A route goes this many kilometres out of its way to avoid one of shelter.
 _DETOUR = 30.0
 

@@ -14,13 +14,13 @@ from tsunamiwarn.seismic.station.filters import Band, band_pass, fits
 from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import ArraySettings
 
-LEAST_SENSORS = 3
-SLOWEST_SEISMIC_KM_S = 2.5
-_UPSAMPLING = 10
-_LEAD_S, _SETTLE_S = 0.5, 4.0
+LEAST_SENSORS = 3  # The fewest that fix a plane wave.
+SLOWEST_SEISMIC_KM_S = 2.5  # Apparent velocity; the edge of the full search. Judgement, as are the constants below.
+_UPSAMPLING = 10  # Delays are whole samples at this multiple of the work rate.
+_LEAD_S, _SETTLE_S = 0.5, 4.0  # The window opens this long before the onset; the filter needs the rest.
 _MOST_STEPS = 60
 _REFINEMENTS = 4
-_NARROWEST_SHARE = 0.02
+_NARROWEST_SHARE = 0.02  # Of the array's width to its length.
 
 
 def offsets_km(sensors: Sequence[Sensor]) -> Floats:
@@ -64,6 +64,17 @@ def _best_beam(
     spreads_km: tuple[float, float],
     settings: ArraySettings,
 ) -> Beam:
+    """The slowness vector p, in s/km, of greatest semblance S in one band: a grid search, refined four times.
+
+    A sensor at offset r is delayed by p . r, and the back-azimuth is that of -p. For N sensors:
+
+        coherence C = (N S - 1) / (N - 1)
+        timing error[s] = sqrt(1.01 / C - 1) / (2 pi f),  f the band's geometric centre
+        slowness error[s/km] = timing error / (w sqrt(N)),  w the sensors' standard deviation across the narrow side
+
+    The crust's `slowness_error_s_deg` is added in quadrature. The azimuth's error is atan(slowness error / |p|), and at
+    least 1 degree. This error model is the project's own.
+    """
     is_missing = np.isnan(records)
     levels = np.take_along_axis(records, is_missing.argmin(axis=1)[:, None], axis=1)
     traces = band_pass(np.nan_to_num(records - levels), band_hz, order=3) * ~is_missing
@@ -102,7 +113,12 @@ def _best_beam(
 
 @compiled
 def _semblance(traces: Floats, firsts: np.ndarray, samples: int) -> Floats:
-    """For each row of `firsts`, the power of the traces' sum from those samples on, against the most it could be."""
+    """For each row of `firsts`, the power of the traces' sum from those samples on, against the most it could be.
+
+        S = sum_t (sum_i x_i(t))^2 / (N sum_t sum_i x_i(t)^2)
+
+    It is 1 for N equal traces, and about 1 / N for noise (Neidell & Taner 1971).
+    """
     values, stack = np.empty(len(firsts)), np.empty(samples)
     for trial in range(len(firsts)):
         stack[:] = 0.0

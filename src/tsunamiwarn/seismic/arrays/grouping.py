@@ -14,7 +14,7 @@ from tsunamiwarn.core.datamodel.waveforms import Channel, Motion
 from tsunamiwarn.earth.sphere import RADIUS_KM, unit_vector
 from tsunamiwarn.seismic.station.settings import ArraySettings
 
-# Several codes at one place are one site, and have no aperture.
+# Several codes at one place are one site, and have no aperture. Judgement.
 _LEAST_APERTURE_KM = 0.1
 
 

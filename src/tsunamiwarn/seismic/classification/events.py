@@ -1,4 +1,7 @@
-"""A located source's kind. In doubt it is an earthquake, and a large or widely felt one always is."""
+"""A located source's kind. In doubt it is an earthquake, and a large or widely felt one always is.
+
+The rules are this project's own, and their thresholds are assumed, not fitted: see `rules/classification.yaml`.
+"""
 
 import math
 
@@ -8,7 +11,7 @@ from tsunamiwarn.seismic.classification.settings import BlastSettings, Classific
 
 # By then S has reached a near station, and some scale has read it.
 _NOISE_AFTER_S = 30.0
-_MOST_NOISE_STATIONS = 3
+_MOST_NOISE_STATIONS = 3  # Onsets at more stations are never called noise. Both figures are judgement.
 
 
 def classify(

@@ -9,18 +9,23 @@ from scipy import ndimage, signal
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.seismic.magnitude.seismogram import Seismogram
 
+# The constants below are judgement, and have met synthetic blasts only.
 _STEP_HZ, _LOWEST_HZ, _HIGHEST_HZ = 0.25, 2.0, 35.0
 _LEAST_RATE_HZ = 40.0
 _SEGMENT_S, _WINDOW_S = 2.0, 10.0
-_TREND_HZ = 10.0
-_SPACINGS_HZ = (2.0, 16.0)
+_TREND_HZ = 10.0  # The width of the running mean that is taken off the spectrum.
+_SPACINGS_HZ = (2.0, 16.0)  # Between scallops: the inverse of the delay between shots.
 _LEAST_STATIONS, _MOST_STATIONS = 2, 8
 # The rms of the logarithm of power that the scallops must have, or they are the estimate's own scatter.
 _LEAST_DEPTH = 0.5
 
 
 def measure_modulation(seismograms: Sequence[Seismogram]) -> float | None:
-    """How well the stations' mean spectrum repeats itself: 1 for regular scallops. None while it cannot be told."""
+    """How well the stations' mean spectrum repeats itself: 1 for regular scallops. None while it cannot be told.
+
+    Each station gives ln(power) of 10 s of vertical acceleration, at 2-35 Hz, less its trend. The result is the highest
+    peak of the autocorrelation of their mean at lags of 2-16 Hz, over the variance (at least 0.25).
+    """
     picked = [each for each in seismograms if each.is_picked and each.sensor.rate_hz >= _LEAST_RATE_HZ]
     ripples = {each.sensor.station: _ripple(each) for each in sorted(picked, key=_distance)[:_MOST_STATIONS]}
     found = [each for each in ripples.values() if each is not None]

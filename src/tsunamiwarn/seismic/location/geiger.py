@@ -15,11 +15,11 @@ from tsunamiwarn.earth.sphere import KM_PER_DEG, azimuth_deg, destination, wrap_
 from tsunamiwarn.seismic.location.geocentric import arc_deg
 from tsunamiwarn.seismic.location.settings import LocalSettings
 
-FITS_WITHIN_ERRORS = 3.0
+FITS_WITHIN_ERRORS = 3.0  # A residual within this many standard errors fits. Judgement.
 _MOST_STEPS = 15
-_SETTLED_KM = 0.02
+_SETTLED_KM = 0.02  # A smaller step ends the iteration.
 _DECILES = ndtri(np.arange(0.05, 1, 0.1))
-# The grid's errors, widened so, hold what the arrivals leave free: three P times do not fix four unknowns.
+# The grid's errors, widened so, hold what the arrivals leave free: three P times do not fix four unknowns. Judgement.
 _PRIOR_WIDENING = 3.0
 
 
@@ -33,7 +33,17 @@ class GeigerFit:
 
 
 def geiger_fit(start: Hypocentre, picks: Sequence[Pick], crust: Crust, settings: LocalSettings) -> GeigerFit:
-    """The unknowns are the shifts from `start`: north, east and down in km, and later in s."""
+    """The unknowns are the shifts from `start`: north, east and down in km, and later in s.
+
+    With r the residuals and G their derivatives, both over their standard errors, each step of the shift m solves
+
+        (G' W G + P) dm = G' W r - P m,  W = 1 / (1 + (r / c)^2)
+
+    P is the inverse variance of the prior, and c falls from 5 to 2 over the first steps. The covariance is the inverse
+    of the left-hand matrix, times the reduced chi-square if that passes 1. The ellipse is one standard deviation.
+    `least_error_km` is added in quadrature to its axes, and twice that to the depth's error. The prior and the weights
+    are this project's additions to Geiger's method.
+    """
     depths_km = start.depth_deciles_km
     across_km, down_km = start.ellipse.major_km + 1, (depths_km[-2] - depths_km[1]) / 2 + 1
     prior = np.diag((_PRIOR_WIDENING * np.array([across_km, across_km, down_km, 100.0])) ** -2)

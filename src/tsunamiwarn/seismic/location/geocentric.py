@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.sphere import distance_deg, unit_vector
 
-_SQUASH = (1 - 1 / 298.257) ** 2
+_SQUASH = (1 - 1 / 298.257) ** 2  # (1 - f)^2, with the Earth's flattening f: tan(geocentric) = this * tan(geographic).
 
 
 def _geocentric(latitude: ArrayLike) -> Any:

@@ -17,11 +17,12 @@ from tsunamiwarn.earth.seismicity import LAYERS, seismicity
 from tsunamiwarn.seismic.location.geocentric import local_axes, to_geographic
 from tsunamiwarn.seismic.location.settings import LocatorSettings
 
+# The first grid, and the most and fewest levels of its refinement. All the constants here are judgement.
 _RINGS, _SECTORS = 26, 24
 _LEVELS = 8
 _LEAST_LEVELS = 2
-_BEAM = 160
-_FINE_ENOUGH = 0.25
+_BEAM = 160  # The likeliest cells of a level, each of which is cut into eight.
+_FINE_ENOUGH = 0.25  # The spread of travel times across a cell, against their own error.
 # A given signal is likelier from a small near earthquake than from a large far one.
 _NEARNESS_POWER = 1.3
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
@@ -42,6 +43,13 @@ class Cells:
 
 
 def search(latitude: float, longitude: float, evaluate: Evaluate, settings: LocatorSettings) -> Cells:
+    """The posterior probability of each cell, on a grid round the station at this latitude and longitude.
+
+        probability ~ odds of the picks * past seismicity * (D + finest_cell_deg)^-1.3 * the cell's volume
+
+    D is the distance from the station in degrees. The axes are ln(1 + D / finest_cell_deg), azimuth, and the square
+    root of depth. `log_evidence` is ln of the odds averaged over the prior. The prior is this project's own.
+    """
     frame = local_axes(latitude, longitude)
     size = np.array(
         [math.log1p(settings.max_distance_deg / settings.finest_cell_deg) / _RINGS, 2 * math.pi / _SECTORS, 1 / LAYERS]

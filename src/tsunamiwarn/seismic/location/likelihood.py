@@ -3,6 +3,9 @@
 Every factor is the odds of "made by this source" against "there by chance", with heavy tails and a floor, so a
 bad pick, a bad clock or a miswired sensor costs a bounded amount. The origin time is integrated out. In a large
 cell the errors are widened by how much the predictions vary across it.
+
+The model is this project's own. Its errors of time and azimuth are in `rules/network.yaml`; the shares, floors and
+widths written here are judgement. Below, t(x, s) is Student's density with four degrees of freedom and scale s.
 """
 
 import math
@@ -55,24 +58,34 @@ MODEL = np.dtype(
 
 _DEG = 180 / math.pi
 _KM_PER_DEG = 111.19
-_FLATTENING_KM = 21.4
-_MANTLE_KM_S = 11.0
-_NEAR_MISS = 0.12
-_PICK_DELAY_S = 5.0
-_ECHO_EVIDENCE_CAP = 3.0
-_GNSS_REACH_DEG = 12.0
-_OFFSET_REACH_DEG = 3.0
+_FLATTENING_KM = 21.4  # The equatorial radius less the polar one.
+_MANTLE_KM_S = 11.0  # A round mean velocity of P, for the flattening's correction.
+_NEAR_MISS = 0.12  # The chance that a working station nearer than the farthest seed misses P.
+_PICK_DELAY_S = 5.0  # From an arrival to its pick; silence counts only after it.
+_ECHO_EVIDENCE_CAP = 3.0  # The most that all depth phases together add to ln(odds).
+_GNSS_REACH_DEG = 12.0  # A receiver farther off cannot have felt the source,
+_OFFSET_REACH_DEG = 3.0  # and beyond this its offset's direction says nothing.
 
 
 @compiled
 def _student(misfit: float, error: float) -> float:
-    """The density of Student's t with four degrees of freedom."""
+    """The density of Student's t with four degrees of freedom.
+
+        t(x, s) = 3 / (8 s) * (1 + (x / s)^2 / 4)^(-5/2)
+
+    x is the misfit and s the error, in any one unit.
+    """
     tail = 1 + (misfit / error) ** 2 / 4
     return 0.375 / (error * tail * tail * math.sqrt(tail))
 
 
 @compiled
 def _time_density(residual_s: float, error_s: float, late_s: float) -> float:
+    """The density of an arrival's residual, in 1/s.
+
+    93% is a two-sided t, of scale `error_s` when early and hypot(`error_s`, `late_s`) when late. The other 7% are
+    blunders, of scale `error_s` + 10 s.
+    """
     late_error_s = math.sqrt(error_s**2 + late_s**2)
     core = _student(residual_s / (late_error_s if residual_s > 0 else error_s), 1.0) * 2 / (error_s + late_error_s)
     return 0.93 * core + 0.07 * _student(residual_s, 10 + error_s)
@@ -94,6 +107,7 @@ def _look_up(table: Floats, distance_deg: float, root_depth: float) -> tuple[flo
 
 @compiled
 def _model_error_s(distance_deg: float, models: np.ndarray) -> float:
+    """The Earth model's error in s: linear from near to regional over 0-4 degrees, and on to far over 25-30."""
     model = models[0]
     if distance_deg < 4:
         return float(model.near_error_s + (model.regional_error_s - model.near_error_s) * distance_deg / 4)
@@ -103,7 +117,14 @@ def _model_error_s(distance_deg: float, models: np.ndarray) -> float:
 
 @compiled
 def _s_odds(delay_s: float, none_until_s: float, due_s: float, blur_s: float, distance_deg: float) -> float:
-    """About a third of S picks are late: they are on the crustal S or the Love wave."""
+    """The odds of a measured S-P delay d, where T is due. Both are in s.
+
+        odds = 0.1 + 5 d (0.6 t(d - 1.02 T, 0.04 T + 0.5) + 0.3 late)
+
+    `late` is uniform from T to 1.8 T, or to 1.3 T from 8 degrees. With no S by well after T, the odds are 0.4.
+
+    About a third of S picks are late: they are on the crustal S or the Love wave.
+    """
     if math.isnan(delay_s):
         return 0.4 if none_until_s > 1.3 * due_s + 4 + blur_s else 1.0
     latest = 1.8 if distance_deg < 8 else 1.3
@@ -114,6 +135,7 @@ def _s_odds(delay_s: float, none_until_s: float, due_s: float, blur_s: float, di
 
 @compiled
 def _echo_odds(delays_s: Floats, tables: Floats, distance_deg: float, root_depth: float, depth_step: float) -> float:
+    """1 + 30 t(delay - T, 2 + 0.025 T), summed over pP and sP, each due T s after P and given its best echo."""
     odds = 1.0
     p_s, _, p_slope = _look_up(tables[_P], distance_deg, root_depth)
     for phase in (_PP, _SP):
@@ -131,7 +153,10 @@ def _echo_odds(delays_s: Floats, tables: Floats, distance_deg: float, root_depth
 def _best_origin(
     picks: np.ndarray, origins: Floats, errors_s: Floats, lates_s: Floats, scratch: Floats
 ) -> tuple[float, float]:
-    """Reweighted from the seeds' median. Returns the time and its error."""
+    """Reweighted from the seeds' median. Returns the time and its error.
+
+    It is the mean of (pick - travel time), in two passes with weights 1 / (error^2 + residual^2 / 4).
+    """
     seeds = 0
     for k in range(len(picks)):
         if picks[k].is_seed:
@@ -157,7 +182,13 @@ def _best_origin(
 def _trace_rays(
     axes: Floats, steps: Floats, root_depth: float, stations: np.ndarray, tables: Floats, rays: Floats
 ) -> None:
-    """Rows of `rays`: distance, time, slowness, and the spread of the time across the cell against the others'."""
+    """Rows of `rays`: distance, time, slowness, and the spread of the time across the cell against the others'.
+
+    They are in degrees, s, s/deg and s. The correction for the flattening, between latitudes a and b at distance D, is
+    this project's approximation:
+
+        dT[s] = 21.4 km * (2/3 - sin^2 a - sin^2 b) * sin(D / 2) / (11 km/s)
+    """
     slopes = rays[4:]
     mean_0 = mean_1 = mean_2 = picked = 0.0
     for j in range(len(stations)):
@@ -188,7 +219,17 @@ def _station_odds(
     k: int, picks: np.ndarray, axes: Floats, steps: Floats, root_depth: float, rays: Floats, tables: Floats,
     models: np.ndarray, is_gnss: bool,
 ) -> float:  # fmt: skip
-    """What one pick says without the help of any other: azimuth, incidence, S-P and kappa."""
+    """What one pick says without the help of any other: azimuth, incidence, S-P and kappa.
+
+    The odds are a product of what was measured, with angles in degrees and the ray's slowness p in s/deg:
+
+        azimuth:           0.12 + 0.88 * 360 t(misfit, error)
+        incidence:         0.4 + 0.6 * 60 t(incidence - 3.2 p, 10)
+        or a beam's p:     0.002 + 20 t(slowness - p, error)
+        S-P:               `_s_odds` of the best candidate
+        kappa:             0.002 + 4 t(ln(hypocentral distance / kappa's distance), error)
+        GNSS line, alone:  0.3 + 0.7 * 180 t(misfit, error)
+    """
     pick, model = picks[k], models[0]
     distance_deg, odds = rays[0, pick.station], 1.0
     blur_deg = 0.3 * max(steps[0], steps[1])
@@ -233,6 +274,12 @@ def log_odds(
 
     `axes` holds each cell's unit vectors up, outward and sideways; `steps` its size along the last two in
     degrees, and in the root of depth.
+
+        ln(odds) = sum over stations of w ln(silence + best pick) + 3 tanh(echoes / 3) + ln(2.5 origin error[s])
+        pick = `_time_density` / chance_hz * `_station_odds`
+
+    w is the station's weight. `silence` is 1 until its P is overdue, and then falls to the chance of a miss. `echoes`
+    sums ln `_echo_odds`. The last term, with 2.5 for sqrt(2 pi), is the integral over the origin time.
     """
     model, count = models[0], len(picks)
     result, origin_times, coarseness = np.empty(len(axes)), np.empty(len(axes)), np.zeros(len(axes))

@@ -23,10 +23,11 @@ from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
 from tsunamiwarn.seismic.location.settings import LocatorSettings
 from tsunamiwarn.seismic.location.uncertainty import central_cell, depth_deciles_km, error_ellipse
 
+# The constants below are judgement. This many of the nearest silent stations are weighed.
 _MOST_SILENT = 10
-_SHARED_PATH_SHARE = 0.2
-_LOUD_SNR = 60.0
-_LATE_S_AT_UNIT_SNR = 20.0
+_SHARED_PATH_SHARE = 0.2  # Stations closer together than this share of their path have a common error.
+_LOUD_SNR = 60.0  # Above this, the silence of far stations counts for more.
+_LATE_S_AT_UNIT_SNR = 20.0  # An automatic P may be late by this, over its SNR.
 # Far from the source a GNSS receiver misses S, and first feels the surface waves.
 _LATE_GNSS_S = 90.0
 _LONGEST_S_SEARCH_S = 300.0
@@ -190,7 +191,12 @@ def _range_km(source: Hypocentre, pick: Pick) -> float:
 
 
 def _independence(positions: Floats, near: Hypocentre) -> Floats:
-    """Stations on nearly one path share the error of the Earth model, so they are not that many witnesses."""
+    """Stations on nearly one path share the error of the Earth model, so they are not that many witnesses.
+
+        weight_i = (sum_j exp(-(d_ij / (0.2 L_i))^2 / 2))^-0.6
+
+    d_ij is the chord between two stations, and L_i that to the source. The form is this project's own.
+    """
     path = np.linalg.norm(positions - local_axes(near.latitude, near.longitude)[0], axis=1) + 1e-6
     apart = np.linalg.norm(positions[:, None] - positions, axis=2)
     return np.asarray(np.exp(-0.5 * np.square(apart / (_SHARED_PATH_SHARE * path[:, None]))).sum(axis=1) ** -0.6)

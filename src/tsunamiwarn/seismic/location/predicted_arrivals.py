@@ -10,11 +10,12 @@ from tsunamiwarn.earth.sphere import KM_PER_DEG
 from tsunamiwarn.earth.travel_times import phase_times_s
 from tsunamiwarn.seismic.location.geocentric import arc_deg
 
+# Round values, by judgement. The group velocity at which the surface waves end:
 _SLOWEST_WAVE_KM_S = 2.7
-_LG_KM_S = 3.0
-_LG_REACH_DEG = 15.0
-_CODA_S = 90.0
-_P_KM_S = 7.0
+_LG_KM_S = 3.0  # That of the end of Lg,
+_LG_REACH_DEG = 15.0  # which is looked for out to here.
+_CODA_S = 90.0  # After the surface waves.
+_P_KM_S = 7.0  # Turns the error of a location into one of time.
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +59,10 @@ class PredictedArrivals:
         return due.times["P"] + self.error_s < pick.time < due.surface_waves_end + _CODA_S
 
     def is_later_phase(self, pick: Pick, rupture_s: float) -> bool:
-        """Each phase lasts as long as the rupture. Regional S runs on into the crustal wave Lg."""
+        """Each phase lasts as long as the rupture. Regional S runs on into the crustal wave Lg.
+
+        A phase's window is widened by 2 s, 1.5% of its travel time, and the location's error up to 20 s (judgement).
+        """
         due, origin = self.at(pick.latitude, pick.longitude), self.hypocentre.origin_time
         if pick.time < due.times["P"] + self.error_s:
             return False

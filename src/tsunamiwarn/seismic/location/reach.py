@@ -10,8 +10,8 @@ from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.sphere import distance_deg
 from tsunamiwarn.earth.travel_times import travel_time_s
 
-_RECORD_NEEDED_S = 15.0  # Of P, for an azimuth and a first magnitude; of S, to be sure of its onset.
-_LONGEST_S_DELAY_S = 300.0
+_RECORD_NEEDED_S = 15.0  # Of P, for an azimuth and a first magnitude; of S, to be sure of its onset. As in BLITS.
+_LONGEST_S_DELAY_S = 300.0  # As `s_onset.longest_delay_s` in the shipped `rules/station.yaml`.
 
 
 @dataclass(frozen=True, slots=True)

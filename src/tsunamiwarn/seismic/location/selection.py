@@ -11,7 +11,11 @@ from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
 
 
 def spread_out(distances_deg: Floats, azimuths_deg: Floats, count: int) -> list[int]:
-    """Indices of the nearest station and then, each in turn, of the one whose ray is least like any chosen."""
+    """Indices of the nearest station and then, each in turn, of the one whose ray is least like any chosen.
+
+    Rays are compared by Euclidean distance in (cos azimuth, sin azimuth, ln(D + 0.3)), with D in degrees. The measure
+    is this project's own.
+    """
     bearing = np.radians(azimuths_deg)
     rays = np.stack([np.cos(bearing), np.sin(bearing), np.log(distances_deg + 0.3)], axis=1)
     chosen, unlike = [int(np.argmin(distances_deg))], np.full(len(rays), np.inf)

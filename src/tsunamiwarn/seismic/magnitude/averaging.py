@@ -9,16 +9,22 @@ from tsunamiwarn.core.datamodel.solutions import Magnitude
 from tsunamiwarn.seismic.magnitude.seismogram import Reading
 from tsunamiwarn.seismic.magnitude.settings import ScaleSettings
 
+# All judgement. A reading counts once it has this share of the best one's progress.
 _RIPE_SHARE = 0.6
-_MOST_ABOVE_SECOND = 0.3
-_WRONG_GAIN = 1.0
-_LAG_S = 3
+_MOST_ABOVE_SECOND = 0.3  # The network's value against the second highest station's, in magnitude units.
+_WRONG_GAIN = 1.0  # In magnitude units: a factor of 32 in amplitude.
+_LAG_S = 3  # Allowed for the error of the picks.
 
 
 def network_magnitude(name: str, readings: Collection[Reading], scale: ScaleSettings) -> Magnitude | None:
     """The median of the readings that are farthest along, and of the younger ones that already pass it.
 
     It is a lower bound until a third of those are complete. One station cannot lift it far above the next.
+
+        error = hypot(shared_error, max(1.48 MAD, scatter) * sqrt(sum(w^2)) / sum(w))
+
+    w are the readings' weights, which the median uses too, and MAD is their median absolute deviation. The rule is this
+    project's own.
     """
     usable = [(r.value, r.progress, r.weight) for r in readings if r.value is not None and not r.rejected]
     if not usable:

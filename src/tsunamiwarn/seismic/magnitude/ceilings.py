@@ -6,9 +6,10 @@ import statistics
 from tsunamiwarn.seismic.magnitude.measurements import MWP, PGA, Measurements
 from tsunamiwarn.seismic.magnitude.seismogram import TOO_NOISY
 
+# In magnitude units. These guards are this project's own, and their figures are judgement.
 _MOST_ABOVE_MWP, _MOST_ABOVE_PGA = 0.8, 0.2
-_ABOVE_SILENCE = 0.5
-_SILENT_FOR_S = 20
+_ABOVE_SILENCE = 0.5  # Over the median Mwp that noise gives at the stations that saw nothing,
+_SILENT_FOR_S = 20  # each of which has this much record after P was due.
 
 
 def most_credible(measured: Measurements) -> float:

@@ -12,10 +12,11 @@ import numpy as np
 from tsunamiwarn.seismic.magnitude.p_wave import PWave
 from tsunamiwarn.seismic.magnitude.seismogram import Seismogram
 
+# This project's judgement, all four.
 _SMOOTHING_S = 10
 _NOISE_S = 20
-_LEAST_RISE = 4.0
-_LEAST_CALM_S = 15
+_LEAST_RISE = 4.0  # Of the peak power over the noise's.
+_LEAST_CALM_S = 15  # The rupture is over after this long under 20% of the peak, or 0.3 of its length if more.
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +28,13 @@ class Duration:
 
 
 def measure_duration(seismogram: Seismogram, wave: PWave) -> Duration | None:
-    """None where the sensor has no short periods, or they do not rise above its noise."""
+    """None where the sensor has no short periods, or they do not rise above its noise.
+
+    The envelope is the power of vertical velocity in the detector's band nearest 2 Hz (1-3 Hz as shipped; Early-est
+    uses 1-5 Hz), smoothed over 10 s, less the noise. With tN the last time after P, in s, that it is at N% of its peak:
+
+        T0 = (1 - w) t90 + w t20,  w = ((t80 + t50) / 2 - 20) / 40, within 0..1
+    """
     count = len(wave.displacement_m)
     power = seismogram.instrument.follower.detector.envelope.read(wave.start - _NOISE_S - 1, wave.start + count)
     noise, power = power[:_NOISE_S], power[_NOISE_S + 1 :]

@@ -19,8 +19,8 @@ from tsunamiwarn.seismic.station.stream import ACCELERATION_HISTORY_S, ChannelSt
 _PERIOD_S, _DAMPING = 0.8, 0.7
 # Keeps the microseisms, which outgrow a small earthquake at the coast, out of the peak.
 _HIGH_PASS_HZ = 0.5
-_SETTLE_S, _NOISE_S = 3.0, 5.0
-_LG_KM_S, _AFTER_LG_S = 3.0, 4.0
+_SETTLE_S, _NOISE_S = 3.0, 5.0  # Before P: for the filter, and for the noise. Judgement, as are those below.
+_LG_KM_S, _AFTER_LG_S = 3.0, 4.0  # The window ends this long after a wave of this speed, or after S if later.
 _LEAST_RANGE_KM = 1.0
 # A horizontal this much weaker than the other is broken.
 _DEAD_SHARE = 0.15
@@ -66,13 +66,27 @@ def read_peaks(seismogram: Seismogram) -> Peaks | None:
 
 
 def read_ml(seismogram: Seismogram, peaks: Peaks, settings: MlSettings) -> Reading:
+    """The local magnitude of one sensor.
+
+        ML = lg A + spreading lg R + loss_per_km R + constant + the station's correction
+
+    A is the geometric mean of the horizontals' zero-to-peak Wood-Anderson amplitudes in nm, and R is hypocentral in km.
+    The profile's `magnitudes.yaml` gives the coefficients: 1.11, 0.00189 and -2.09 for IASPEI's standard, and 1.84,
+    0.0011 and -2.97 for North Sakhalin (IMGG 2015).
+    """
     range_km, station = _range_km(seismogram), seismogram.sensor.station
     value = math.log10(peaks.s_nm) + settings.spreading * math.log10(range_km) + settings.loss_per_km * range_km
     return _reading(value + settings.constant + _correction(settings.corrections, station), seismogram, peaks, settings)
 
 
 def read_energy_class(seismogram: Seismogram, peaks: Peaks, ml: MlSettings, settings: EnergyClassSettings) -> Reading:
-    """Rautian's class, from the sum of the peaks of P and S in micrometres."""
+    """Rautian's class, from the sum of the peaks of P and S in micrometres.
+
+        K = slope lg(Ap + As) + term(R) + the station's correction
+
+    K stands for lg of the energy in J. The term is interpolated in lg R, with R hypocentral in km. The shipped terms
+    are not Rautian's nomogram: they are set so that K = 1.8 ML + 4 on average, for Wood-Anderson amplitudes.
+    """
     ranges_km, terms = np.transpose(settings.distance_terms)
     value = settings.slope * math.log10((peaks.p_nm + peaks.s_nm) / 1000)
     value += float(np.interp(math.log10(_range_km(seismogram)), np.log10(np.maximum(ranges_km, 0.1)), terms))
@@ -111,7 +125,12 @@ def _swing(stream: ChannelStream, onset: float, end: float) -> tuple[float, floa
 
 @cache
 def _wood_anderson(rate_hz: float) -> Floats:
-    """From acceleration. The poles are mapped exactly, since the bilinear map loses much of the band at low rates."""
+    """From acceleration. The poles are mapped exactly, since the bilinear map loses much of the band at low rates.
+
+        H(s) = 1 / (s^2 + 2 h w s + w^2),  w = 2 pi / 0.8 s,  h = 0.7
+
+    It turns m/s2 into m. A two-pole Butterworth high-pass at 0.5 Hz follows, which is no part of the standard.
+    """
     natural = 2 * math.pi / _PERIOD_S
     bottom = np.poly(np.exp(np.roots([1, 2 * _DAMPING * natural, natural**2]) / rate_hz)).real
     pendulum = [bottom.sum() / natural**2, 0, 0, *bottom]

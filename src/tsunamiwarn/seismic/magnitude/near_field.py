@@ -14,21 +14,28 @@ from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings, PgaSetting
 from tsunamiwarn.seismic.station.filters import rms, unbroken
 from tsunamiwarn.seismic.station.shaking import STIRS_M_S2
 
-_MAGNITUDES = np.arange(2.0, 9.6, 0.02)
+_MAGNITUDES = np.arange(2.0, 9.6, 0.02)  # The grid on which the relations are inverted. The limits below are judgement.
 # A main shock may start in the coda of its foreshock, where it gives no picks. Its shaking must still count.
 _RENEWAL_S = 600.0
-_LEAST_PGA_MW = 3.5
-_AFTER_S_S = 15.0
+_LEAST_PGA_MW = 3.5  # Kanno's relation was fitted from about Mw 5.5 (unverified).
+_AFTER_S_S = 15.0  # Added to the time by which the strong waves should have passed.
 _PGD_NOISE_S = 60
-_LEAST_NEAREST_KM = 50.0
+_LEAST_NEAREST_KM = 50.0  # So that one very near receiver does not take all the weight.
 _FLOOR_MAX_DEPTH_KM = 70.0
 # A lower floor says nothing that the strength of the shaking has not said.
 _LEAST_FLOOR_MW = 5.0
-_KANNO_SCATTER = 10**0.37
+_KANNO_SCATTER = 10**0.37  # One standard deviation of PGA for shallow sources (Kanno et al. 2006).
 
 
 def read_pga(seismogram: Seismogram, settings: PgaSettings) -> Reading | None:
-    """The Mw for which Kanno's relation gives this peak. A long rupture comes nearer than its hypocentre."""
+    """The Mw for which Kanno's relation gives this peak. A long rupture comes nearer than its hypocentre.
+
+    The peak is that of the horizontal vector in m/s2. At epicentral distance r, each trial Mw of length L is given
+
+        X = hypot(max(r - L / 4, r / 2), depth)
+
+    as its distance to the fault, all in km. That is this project's own; the relation is `kanno_pga_m_s2`.
+    """
     peaks = _horizontal_peaks(seismogram, seismogram.onset + _RENEWAL_S)
     if not peaks.any() or seismogram.outside(settings):
         return None
@@ -49,7 +56,14 @@ def read_pga(seismogram: Seismogram, settings: PgaSettings) -> Reading | None:
 
 def read_pgd(seismogram: Seismogram, nearest_km: float, settings: PgdSettings) -> Reading | None:
     """Mw from the peak of the displacement vector, once the front has reached the station. The near stations weigh
-    the most, as in G-FAST: far ones see mostly the surface waves, which depend on the direction of the rupture."""
+    the most, as in G-FAST: far ones see mostly the surface waves, which depend on the direction of the rupture.
+
+        Mw = (lg PGD[cm] - a) / (b + c lg R),  R = sqrt(r^2 + depth^2 + (1.4 epicentre's error)^2)
+        weight = exp(-r^2 / (8 r_min^2))
+
+    r is epicentral and r_min the nearest receiver's, at least 50; all are in km. The coefficients are in
+    `rules/magnitudes.yaml`. That they are those of Melgar et al. (2015), and for cm, is unverified.
+    """
     # An uncertain epicentre is on average farther off than its best guess.
     sensor, range_km = (
         seismogram.sensor,
@@ -78,7 +92,13 @@ def read_pgd(seismogram: Seismogram, nearest_km: float, settings: PgdSettings) -
 
 
 def shaking_floor(seismograms: Sequence[Seismogram], settings: MagnitudeSettings) -> tuple[float, int] | None:
-    """The least Mw that can shake so long or so widely, and the stations that shook. It takes two of them."""
+    """The least Mw that can shake so long or so widely, and the stations that shook. It takes two of them.
+
+    The method is this project's own. It takes the larger of two magnitudes, less `margin`. One has a
+    `rupture_duration_s` equal to the stations' median duration: the time from 5% to 90% of the summed squares of each
+    second's peak acceleration, less `path_s_per_km` times the distance. The other has a `_widest_extent_km` equal to
+    the span of the stations that shook.
+    """
     limits = settings.shaking_floor
     lasting: dict[str, float] = {}
     places = {}

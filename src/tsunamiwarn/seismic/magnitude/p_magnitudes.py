@@ -12,14 +12,23 @@ from tsunamiwarn.seismic.magnitude.p_wave import PWave
 from tsunamiwarn.seismic.magnitude.seismogram import TOO_NOISY, Reading, Seismogram, along
 from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings
 
-# 4 pi rho alpha^3 / F, with rho = 3400 kg/m3, alpha = 7900 m/s and F = 0.5.
+# 4 pi rho alpha^3 / F, with rho = 3400 kg/m3, alpha = 7900 m/s and F = 0.5. These are Early-est's and ObsPy's values.
+# F = 0.5 is the same as adding 0.2 to Mwp.
 _MOMENT_PER_AREA_AND_M = 4.213e16
-_SHALLOW_KM = 100.0
-_ECHOES_S = 12.0
+_SHALLOW_KM = 100.0  # Early-est's limit for the distance bias. The fading out below it is this project's own.
+_ECHOES_S = 12.0  # Mwp is read for this long past the rupture's end, for pP and sP. Judgement.
 
 
 def read_mwp(seismogram: Seismogram, wave: PWave, duration: Duration | None, settings: MagnitudeSettings) -> Reading:
-    """A reading that is too close to the noise keeps a value: the earthquake cannot be much larger than that."""
+    """Mwp (Tsuboi et al. 1995), from the vertical P displacement u in m, for up to `window_s` or until S.
+
+        M0[N m] = 4 pi rho alpha^3 r max|integral of u dt| / F
+
+    r is the hypocentral distance in m. `_from_area` and `_mwp` turn M0 into a magnitude and correct it. An area counts
+    only from `least_snr` times that of the noise.
+
+    A reading that is too close to the noise keeps a value: the earthquake cannot be much larger than that.
+    """
     if reason := seismogram.outside(settings.mwp):
         return Reading(rejected=reason)
     areas, noise = _peak_areas(wave, duration, settings)
@@ -37,7 +46,15 @@ def read_mwp(seismogram: Seismogram, wave: PWave, duration: Duration | None, set
 def read_mwpd(
     seismogram: Seismogram, wave: PWave, duration: Duration, network_duration_s: float, settings: MagnitudeSettings
 ) -> Reading:
-    """The network's duration decides the correction, since one station's may be lengthened by its coda."""
+    """Mwpd (Lomax & Michelini 2009), in the real-time form of Early-est.
+
+    The positive and the negative areas of the displacement, in m s, are summed apart from P to P + T0. The larger gives
+    M by `_from_area`. For a source down to 100 km, with the shipped settings:
+
+        Mwpd = M + 0.45 w max(M - 7.2, 0),  w rising from 0 to 1 as T0 goes from 90 to 110 s
+
+    The network's duration decides the correction, since one station's may be lengthened by its coda.
+    """
     scale = settings.mwpd
     if reason := seismogram.outside(scale):
         return Reading(rejected=reason)
@@ -67,6 +84,13 @@ def _peak_areas(wave: PWave, duration: Duration | None, settings: MagnitudeSetti
 
 
 def _from_area(area_m_s: Any, seismogram: Seismogram, settings: MagnitudeSettings) -> Any:
+    """The magnitude for an area of displacement in m s, at hypocentral distance r in m.
+
+        M = (lg(4.213e16 r area) - 9.1) / 1.5 - bias(D) + term(depth)
+
+    The bias is the cubic in degrees of Bernardi et al. (2015), faded out from 100 to 200 km of depth. The depth term
+    follows Early-est. Both are in `rules/magnitudes.yaml`.
+    """
     moment_n_m = _MOMENT_PER_AREA_AND_M * 1000 * math.hypot(seismogram.distance_km, seismogram.depth_km) * area_m_s
     bias = np.polynomial.polynomial.polyval(seismogram.distance_deg, settings.mwp.distance_bias)
     bias *= np.interp(seismogram.depth_km, (_SHALLOW_KM, 2 * _SHALLOW_KM), (1, 0))
@@ -74,7 +98,13 @@ def _from_area(area_m_s: Any, seismogram: Seismogram, settings: MagnitudeSetting
 
 
 def _mwp(area_m_s: Any, seismogram: Seismogram, settings: MagnitudeSettings) -> Any:
-    """The surface reflections cancel part of a long shallow pulse. A deep one is over before they come."""
+    """`_from_area` less the near-field bias, then the line of Whitmore et al. (2002): Mw = 1.186 Mwp - 1.222.
+
+    The bias was measured on this project's real cases. The line is phased in over `slope_from_deg`, and out from 100 to
+    300 km of depth, which is this project's own.
+
+    The surface reflections cancel part of a long shallow pulse. A deep one is over before they come.
+    """
     plain = _from_area(area_m_s, seismogram, settings) - along(settings.mwp.near_field_bias, seismogram.distance_deg)
     shallow = np.interp(seismogram.depth_km, (_SHALLOW_KM, 3 * _SHALLOW_KM), (1, 0))
     far = np.interp(seismogram.distance_deg, settings.mwp.slope_from_deg, (0, 1))

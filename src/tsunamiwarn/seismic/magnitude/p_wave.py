@@ -1,4 +1,4 @@
-"""The vertical P displacement of one sighting, second by second, and the noise that it must stand above."""
+"""The vertical P displacement of one seismogram, second by second, and the noise that it must stand above."""
 
 import math
 from dataclasses import dataclass
@@ -11,14 +11,15 @@ from tsunamiwarn.seismic.magnitude.seismogram import Seismogram
 from tsunamiwarn.seismic.station.filters import rms, unbroken
 from tsunamiwarn.seismic.station.sensor import Sensor
 
+# The most of P that is read. All the constants here are judgement.
 LONGEST_S = 400
 _NOISE_S = 300
 _LEAST_NOISE_S = 12
-_BASELINE_S = 10
-_MOST_UPRIGHT = 12.0
-_LEAST_PERIOD_S = 50.0
+_BASELINE_S = 10  # The mean displacement over this long before P is its zero.
+_MOST_UPRIGHT = 12.0  # The vertical's swing against the larger horizontal's; more is a fault.
+_LEAST_PERIOD_S = 50.0  # A sensor with a shorter corner loses the area of P.
 _NOISE_WINDOWS_S = (2, 5, 12, 30, 60, 120)
-_HIGH_PASS = signal.butter(1, 1 / 300, "highpass", fs=1.0)
+_HIGH_PASS = signal.butter(1, 1 / 300, "highpass", fs=1.0)  # Against the drift of integration.
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -33,7 +34,11 @@ class PWave:
 
 
 def read_p_wave(seismogram: Seismogram) -> PWave | str | None:
-    """A text says why the sensor cannot serve. None while P has not come."""
+    """A text says why the sensor cannot serve. None while P has not come.
+
+    The displacement in m is the running sum of each second's mean velocity, less its drift before P, through a one-pole
+    high-pass at 300 s. It ends at S, or at the first clip or gap.
+    """
     sensor, start = seismogram.sensor, math.floor(seismogram.onset)
     last = min(math.floor(seismogram.s_time), start + LONGEST_S)
     end = min(seismogram.until, last)

@@ -14,10 +14,11 @@ from tsunamiwarn.seismic.location.selection import spread_out
 from tsunamiwarn.seismic.magnitude.seismogram import Seismogram
 from tsunamiwarn.seismic.station.instruments import Instrument, Instruments
 
+# All judgement. Once the location is firm, a pick farther than this from the predicted P gives way to it.
 _PICK_TRUSTED_S = 5.0
-_SWAMPED_WITHIN = 0.5
-_CODA_S = 300.0
-_UNSIZED_RUPTURE_S = 60.0
+_SWAMPED_WITHIN = 0.5  # In lg amplitude: another earthquake spoils the record unless it is this much weaker.
+_CODA_S = 300.0  # It masks the record for this long after its surface waves.
+_UNSIZED_RUPTURE_S = 60.0  # The duration assumed until there is a magnitude.
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,5 +103,8 @@ def _seismogram(
 
 
 def _loudness(magnitude: float | None, due: PhaseTimes) -> float:
-    """The logarithm of the long-period amplitude, but for a constant. P too weak to size is from a small source."""
+    """The logarithm of the long-period amplitude, but for a constant. P too weak to size is from a small source.
+
+    It is M - lg(D + 0.5), with D in degrees: a rough rule of this project's own.
+    """
     return (magnitude or 0.0) - math.log10(due.distance_deg + 0.5)

@@ -9,7 +9,7 @@ from tsunamiwarn.seismic.magnitude.measurements import MS20R, Measurements
 from tsunamiwarn.seismic.magnitude.seismogram import Seismogram
 from tsunamiwarn.seismic.magnitude.settings import SlowSettings
 
-_SHALLOW_KM = 70.0
+_SHALLOW_KM = 70.0  # A deeper source is never called slow. Judgement; the usual limit of shallow earthquakes.
 
 
 class SlownessJudge:

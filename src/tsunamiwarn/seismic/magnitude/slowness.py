@@ -14,20 +14,27 @@ from tsunamiwarn.seismic.magnitude.seismogram import Seismogram
 from tsunamiwarn.seismic.magnitude.settings import SlowSettings
 from tsunamiwarn.seismic.station.conditioning import WORK_RATE_HZ
 
-PERIOD_WINDOW_S = 55
-ENERGY_WINDOW_S = 70
-ENERGY_DISTANCE_DEG = (15.0, 95.0)
-PERIOD_DISTANCE_DEG = (5.0, 95.0)
-_ENERGY_BAND_HZ = (0.014, 2.0)
+PERIOD_WINDOW_S = 55  # Of P, as in Early-est.
+ENERGY_WINDOW_S = 70  # Of P, as in Earlybird; here it is the least, and a longer rupture is read whole.
+ENERGY_DISTANCE_DEG = (15.0, 95.0)  # Judgement. Earlybird uses 30-90.
+PERIOD_DISTANCE_DEG = (5.0, 95.0)  # Nearer, S enters the window. Early-est stops at 40 for Td and 90 for T50Ex.
+_ENERGY_BAND_HZ = (0.014, 2.0)  # Newman & Okal's; unverified.
 _LEAD_IN_S = 20
-_DENSITY_KG_M3, _P_KM_S = 3000.0, 7.0
-_FREE_SURFACE = 1.8
-_S_TO_P_ENERGY = 15.6
+_DENSITY_KG_M3, _P_KM_S = 3000.0, 7.0  # Round values for the lower crust.
+_FREE_SURFACE = 1.8  # Its gain for the vertical of a steep P; a round value, under the 2 of normal incidence.
+_S_TO_P_ENERGY = 15.6  # As in Earlybird.
 
 
 def period_times_exceedance_s(seismogram: Seismogram, wave: PWave) -> float | None:
     """Td x T50Ex (Lomax & Michelini 2011): the longest dominant period of P, times how much of its short periods
-    is left after 50 s."""
+    is left after 50 s.
+
+        Td[s] = the largest 2 pi sqrt(sum(v^2) / sum((dv/dt)^2)) over windows of 5 s, in the first 55 s
+        T50Ex = rms over 45-55 s after P / rms over 0-25 s
+
+    v is vertical velocity, high-passed at 0.075 Hz. The rms is that of the detector's band nearest 2 Hz. The windows
+    follow Early-est, where a product of 8 s or more suggests a tsunami.
+    """
     start, rate = wave.start, int(WORK_RATE_HZ)
     power = seismogram.instrument.follower.detector.envelope.read(start, start + PERIOD_WINDOW_S)
     velocity = seismogram.sensor.vertical(start - _LEAD_IN_S, start + PERIOD_WINDOW_S)
@@ -41,7 +48,13 @@ def period_times_exceedance_s(seismogram: Seismogram, wave: PWave) -> float | No
 
 
 def energy_flux_j_m2(seismogram: Seismogram, wave: PWave, window_s: float) -> float | None:
-    """That of P at the station, with the attenuation undone (Newman & Okal 1998)."""
+    """That of P at the station, with the attenuation undone (Newman & Okal 1998).
+
+        flux[J/m2] = 2 rho alpha * integral over 0.014-2 Hz of |V(f) / 1.8|^2 exp(2 pi f t*) df
+
+    V is the spectrum of vertical velocity, in m. t* is Earlybird's: 1.1, 1.0, 0.5 and 0.4 s at 0.01, 0.1, 1 and 10 Hz,
+    and linear in lg f between.
+    """
     velocity = seismogram.sensor.vertical(wave.start, wave.start + window_s)
     if not np.isfinite(velocity).all():
         return None
@@ -54,7 +67,14 @@ def energy_flux_j_m2(seismogram: Seismogram, wave: PWave, window_s: float) -> fl
 
 
 def theta(flux_j_m2: float, distance_deg: float, mw: float) -> float:
-    """lg(energy / moment)."""
+    """Theta = lg(energy / moment), in J and N m (Newman & Okal 1998).
+
+        E = (1 + 15.6) * (4/15) / F^2 * 4 pi a^2 / g^2 * flux,  F^2 = 1.171 - 7.271e-3 D + 6.009e-5 D^2
+
+    a is the Earth's radius in m, g^2 is `_spreading`, and D is in degrees. 4/15 is the mean square of P's radiation
+    pattern, and F^2 stands for that toward the station when the mechanism is unknown. Unverified: the coefficients of
+    F^2, and that ordinary earthquakes give about -4.9 and tsunami earthquakes about -6.
+    """
     radiation = 1.171 - 7.271e-3 * distance_deg + 6.009e-5 * distance_deg**2
     sphere_m2 = 4 * math.pi * (1000 * RADIUS_KM) ** 2 / _spreading(round(distance_deg))
     energy_j = (1 + _S_TO_P_ENERGY) * 4 / 15 * sphere_m2 / radiation * flux_j_m2
@@ -63,7 +83,12 @@ def theta(flux_j_m2: float, distance_deg: float, mw: float) -> float:
 
 @cache
 def _spreading(distance_deg: int) -> float:
-    """The square of the geometrical spreading. Long P waves see the travel-time curve smoothed over some degrees."""
+    """The square of the geometrical spreading. Long P waves see the travel-time curve smoothed over some degrees.
+
+        g^2 = tan(i) |di/dD| / sin(D)
+
+    The take-off angle i comes from ak135's slowness over 6 degrees on each side, for a source at 15 km.
+    """
     times_s = travel_time_s("P", min(distance_deg, 85) + np.array([-6.0, 0.0, 6.0]), 15.0)
     take_off = np.arcsin(np.diff(times_s) / (6 * KM_PER_DEG) * _P_KM_S)
     return float(
@@ -80,7 +105,11 @@ def is_slow(
     settings: SlowSettings,
 ) -> bool:
     """For a rupture that is over. A great earthquake also passes on Td x T50Ex and saturates Ms(20R), so it is slow
-    only if it is both too long and too weak for its size."""
+    only if it is both too long and too weak for its size.
+
+    The vote is this project's own. Its limits, under `slow` in `rules/magnitudes.yaml`, rest on one real slow
+    earthquake: El Salvador 2012.
+    """
     is_long = duration_s >= settings.duration_ratio * float(rupture_duration_s(mw))
     is_weak = energy_to_moment is not None and energy_to_moment <= settings.theta
     if mw >= settings.great_magnitude:

@@ -12,13 +12,22 @@ from tsunamiwarn.seismic.magnitude.seismogram import TOO_NOISY, Reading, Seismog
 from tsunamiwarn.seismic.magnitude.settings import BandsSettings, LongPeriodScale, Ms20Settings, ScaleSettings
 from tsunamiwarn.seismic.station.filters import band_pass, rms, unbroken
 
+# All judgement. The most and the least record before P that gives the noise:
 _NOISE_S = 300
 _LEAST_NOISE_S = 12
-_MOST_LOPSIDED = 3.0
-_RING_PERIODS = 1.5
+_MOST_LOPSIDED = 3.0  # A component's peak is cut to this many times the middle one's.
+_RING_PERIODS = 1.5  # The filter's delay, in its longest periods; a reading is complete only after it.
 
 
 def read_ms20r(seismogram: Seismogram, settings: Ms20Settings) -> Reading | None:
+    """The regional 20-second magnitude of Chubarova & Gusev (2017), Izv. Phys. Solid Earth 53(1), 58-68.
+
+        Ms(20R) = lg(A / T) + a lg D + b + the station's correction
+
+    A is `_lg_amplitude`'s, in micrometres at 16-25 s. T is the band's geometric centre, 20 s, and D is in degrees. a
+    and b go by the station's group and distance. The formula and its calibration in `rules/magnitudes.yaml` are
+    unverified.
+    """
     reading = _lg_amplitude(seismogram, settings, settings.periods_s, settings.window_s)
     if reading is None or reading.value is None:
         return reading
@@ -34,6 +43,13 @@ def read_ms20r(seismogram: Seismogram, settings: Ms20Settings) -> Reading | None
 
 
 def read_long_period(seismogram: Seismogram, scale: LongPeriodScale, settings: BandsSettings) -> Reading | None:
+    """Ms(40) or Ms(80), after Gusev & Chubarova (2016).
+
+        Ms = lg A - tau(D) + constant
+
+    A is `_lg_amplitude`'s, in micrometres at 32-50 s or 64-100 s. tau is interpolated in lg D, with D in degrees. The
+    formula and its tables in `rules/magnitudes.yaml` are unverified.
+    """
     reading = _lg_amplitude(seismogram, settings, scale.periods_s, settings.window_s)
     if reading is None or reading.value is None:
         return reading
@@ -45,7 +61,11 @@ def read_long_period(seismogram: Seismogram, scale: LongPeriodScale, settings: B
 def _lg_amplitude(
     seismogram: Seismogram, scale: ScaleSettings, periods_s: tuple[float, float], window_s: float
 ) -> Reading | None:
-    """The logarithm of the root mean square of the components' peaks, in micrometres. None before S."""
+    """The logarithm of the root mean square of the components' peaks, in micrometres. None before S.
+
+    Velocity at 1 Hz goes through a causal four-pole Butterworth band-pass, and is summed to displacement. Each peak is
+    taken from S for `window_s`, or until the surface waves have passed if that is later.
+    """
     sensor, first = seismogram.sensor, math.floor(seismogram.s_time)
     if seismogram.until <= first or sensor.is_gnss:
         return None

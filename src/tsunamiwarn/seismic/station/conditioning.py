@@ -13,19 +13,22 @@ from scipy import signal
 from tsunamiwarn.core.datamodel.waveforms import Channel, Motion
 from tsunamiwarn.core.numerics import Floats, compiled
 
-WORK_RATE_HZ = 20.0
+WORK_RATE_HZ = 20.0  # The rate at which detection and most measurements run.
 LOOK_AHEAD = 5
 """Samples by which the output lags, so that a jump can be told from an onset."""
 
+# The common long-period corners, and the most by which a sensor's own is lengthened. Judgement.
 BROADBAND_CORNER_S = 300.0
 ACCELEROMETER_CORNER_S = 100.0
 _MAX_CORNER_EXTENSION = 10.0
+# The digitiser's offset starts as the mean of the first seconds, and then follows slowly. Judgement.
 _OFFSET_MEMORY_S = 1000.0
 _OFFSET_SETTLES_S = 12.0
+# A jump is this many times the mean change of the last seconds, and of the samples next to it. Judgement.
 _JUMP_OVER_PAST = 12.0
 _JUMP_OVER_NEIGHBOURS = 8.0
 _STIR_SAMPLES = 4.0
-_DEAD_AFTER_S = 3.0
+_DEAD_AFTER_S = 3.0  # One value for this long, and for over 20 samples, counts as a gap. Judgement.
 
 STATE = np.dtype(
     [
@@ -55,6 +58,13 @@ def design_sections(channel: Channel, rate_hz: float) -> Floats:
     """Three biquads: counts to velocity, then an anti-alias filter for the work rate.
 
     A seismometer's own corner is cancelled and replaced by a common one, causally.
+
+        seismometer:    H(s) = (s^2 + 2 h w0 s + w0^2) / (s^2 + sqrt(2) wc s + wc^2) / gain
+        accelerometer:  H(s) = s / (s^2 + sqrt(2) wc s + wc^2) / gain
+
+    w0 and h are the sensor's corner in rad/s and its damping, and wc = 2 pi / `corner_period_s`. The bilinear transform
+    makes them digital; displacement is simply differenced. The result is in m/s. The anti-alias filter is a Butterworth
+    low-pass of order 4 at 8 Hz.
     """
     corner = 2 * math.pi / corner_period_s(channel)
     poles = (1.0, math.sqrt(2) * corner, corner**2)

@@ -8,16 +8,23 @@ from tsunamiwarn.seismic.station.filters import band_pass, fits, unbroken
 from tsunamiwarn.seismic.station.onset import akaike_onset
 from tsunamiwarn.seismic.station.sensor import Sensor
 
+# After P; about sP - P of the deepest earthquakes. The rest of this group is judgement.
 LONGEST_DELAY_S = 230.0
 _BAND_HZ = (0.15, 1.5)
 _LEAD_IN_S = 20
 _WINDOW_S = 6
-_LEAST_RISE = 4.0
+_LEAST_RISE = 4.0  # Of an echo's power over the lull before it.
 _MOST_ECHOES = 3
 
 
 def find_echoes(sensor: Sensor, pick: Pick, elapsed_s: float) -> tuple[float, ...]:
-    """A long rupture also comes in bursts, but does not fall quiet between them, and its bursts outgrow the first."""
+    """The times of up to three echoes of P on the vertical, by a test of this project's own.
+
+    Power at 0.15-1.5 Hz is summed over 6 s. Once it has fallen under 15% of P's peak, an echo is a fourfold rise to
+    between 0.1 and 6 times that peak. The Akaike criterion times it.
+
+    A long rupture also comes in bursts, but does not fall quiet between them, and its bursts outgrow the first.
+    """
     if not fits(_BAND_HZ, sensor.rate_hz):
         return ()
     rate = int(WORK_RATE_HZ)

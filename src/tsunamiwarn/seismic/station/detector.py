@@ -1,4 +1,8 @@
-"""Multi-band STA/LTA on the power of the vertical. The same test declares the end of the event."""
+"""Multi-band STA/LTA on the power of the vertical. The same test declares the end of the event.
+
+The scheme is that of BLITS (Kamchatka Branch, Geophysical Survey RAS). The bands, windows and ratios are this project's
+own, and are in `rules/station.yaml`.
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,12 +17,13 @@ from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import DetectorSettings
 from tsunamiwarn.seismic.station.stream import SECONDS_HISTORY_S
 
+# The constants below are judgement. A band that starts here or higher gives a sharp onset.
 SHORT_PERIOD_FROM_HZ = 0.5
-_ENVELOPE_HZ = 2.0
+_ENVELOPE_HZ = 2.0  # The band nearest to this gives the rupture's duration.
 _FILTER_ORDER = 3
-_REARM_RATIO = 2.0
-_SAME_ARRIVAL_S = 4.0
-_CALM_FOR_S = 10.0
+_REARM_RATIO = 2.0  # A band that has fired can fire again once STA/LTA is under this.
+_SAME_ARRIVAL_S = 4.0  # Triggers closer together are one arrival.
+_CALM_FOR_S = 10.0  # Every band must be quiet this long for the event to end.
 # The noise may really have risen, so the level that ends an event grows by e in this time.
 _FORGET_QUIET_S = 600.0
 
@@ -115,7 +120,16 @@ class Detector:
 def _sta_lta(
     samples: Floats, bands: np.ndarray, lta_samples: float, ready_samples: float, fired: np.ndarray
 ) -> tuple[bool, bool]:
-    """Returns whether the detector is ready and whether it fired; `fired` gets each band's sample, or -1."""
+    """Recursive STA/LTA on x, the band-passed vertical velocity in m/s. Window lengths n are in samples.
+
+        STA += (x^2 - STA) / n_sta
+        LTA += (STA - LTA) / n_lta
+
+    A band fires when STA > trigger_ratio * LTA, so the ratio is of power, not of amplitude. While the band is ready and
+    armed, the STA that enters the LTA is cut to 2 LTA.
+
+    Returns whether the detector is ready and whether it fired; `fired` gets each band's sample, or -1.
+    """
     fired[:] = -1
     for number in range(len(bands)):
         band = bands[number]

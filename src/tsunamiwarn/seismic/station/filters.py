@@ -18,7 +18,10 @@ def band_sections(band_hz: Band, rate_hz: float = WORK_RATE_HZ, order: int = 2) 
 
 
 def band_pass(series: Floats, band_hz: Band, rate_hz: float = WORK_RATE_HZ, order: int = 2) -> Floats:
-    """Filter along the last axis, from rest at the first sample's level."""
+    """Filter along the last axis, from rest at the first sample's level.
+
+    The filter is a causal Butterworth band-pass with 2 * `order` poles.
+    """
     rows = np.atleast_2d(np.ascontiguousarray(series - series[..., :1], np.float64))
     _filter_in_place(rows, band_sections(band_hz, rate_hz, order))
     return rows.reshape(series.shape)

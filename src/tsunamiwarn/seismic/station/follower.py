@@ -16,13 +16,14 @@ from tsunamiwarn.seismic.station.s_onset import find_s_onset
 from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import StationSettings
 
+# The constants below are judgement.
 _ECHO_SEARCH_EVERY_S = 20.0
 _MOST_FOLLOWED = 3
-_CLEAR_SNR = 5.0
-_LONGEST_CODA_S = 1800.0
-_LOCAL_CODA_S = 20.0
-_CLEAR_S, _WEAK_M_S = 8.0, 1e-4
-_LOCAL_S_SEARCHES_S = (3.0, 5.0, 8.0, 12.0, 18.0, 26.0, 36.0, 50.0, 65.0)
+_CLEAR_SNR = 5.0  # From this ratio of amplitudes a pick leaves a coda,
+_LONGEST_CODA_S = 1800.0  # which lasts at most this long,
+_LOCAL_CODA_S = 20.0  # and for the local picker at least this long.
+_CLEAR_S, _WEAK_M_S = 8.0, 1e-4  # With an S this clear and a P this weak, an earthquake is small and near.
+_LOCAL_S_SEARCHES_S = (3.0, 5.0, 8.0, 12.0, 18.0, 26.0, 36.0, 50.0, 65.0)  # After P.
 
 
 @dataclass(slots=True)

@@ -9,13 +9,14 @@ from tsunamiwarn.core.datamodel.readings import Pick, Polarisation
 from tsunamiwarn.seismic.station.filters import rms, unbroken
 from tsunamiwarn.seismic.station.sensor import Sensor
 
+# The detector and its constants are this project's own judgement.
 _HISTORY_S = 50
 _RISE_S = 12
 _LEAST_QUIET_S = 6
 _SUSTAINED_S = 3
-_LEAST_OFFSET_M = 0.03
+_LEAST_OFFSET_M = 0.03  # About the noise of a real-time position, 2-5 cm (unverified).
 _LEAST_SNR = 5.0
-_ONSET_ERROR_S = 8.0
+_ONSET_ERROR_S = 8.0  # Chosen on the records of Maule 2010 and Iquique 2014.
 _DIRECTION_S = 20.0
 _DIRECTION_ERROR_DEG = 25.0
 _DEAF_AFTER_PICK_S = 300.0
@@ -28,7 +29,11 @@ class OffsetDetector:
         self._undirected: Pick | None = None
 
     def detect(self) -> list[Pick]:
-        """Run over the sensor's newest second. The horizontals alone count: the height is thrice as noisy."""
+        """Run over the sensor's newest second. The horizontals alone count: the height is thrice as noisy.
+
+        The offset in m is measured from the mean position over the last 50 s, less the newest 12. It is picked as S
+        when for 3 s it stays above both 3 cm and five times its earlier rms. The onset is where it was last calm.
+        """
         sensor, end = self._sensor, math.floor(self._sensor.joint_horizon)
         if self._undirected and end >= self._undirected.time + _DIRECTION_S:
             pick, self._undirected = self._undirected, None

@@ -12,7 +12,7 @@ from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import StationSettings
 from tsunamiwarn.seismic.station.shaking import ShakingMeter, agreed_shaking
 
-_LAPSED_AFTER_S = 30.0
+_LAPSED_AFTER_S = 30.0  # A sensor this far behind its station's newest has no say in the shaking. Judgement.
 
 
 @dataclass(frozen=True, slots=True, eq=False)

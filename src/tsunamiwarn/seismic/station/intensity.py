@@ -1,4 +1,7 @@
-"""JMA instrumental intensity, by its definition in the frequency domain."""
+"""JMA instrumental intensity, by its definition in the frequency domain.
+
+The constants are JMA's, as the package pyshindo 0.3.2 gives them.
+"""
 
 import math
 from functools import lru_cache
@@ -9,12 +12,19 @@ from scipy import fft
 from tsunamiwarn.core.numerics import Floats
 
 _SUSTAINED_S = 0.3
-_PADDING_S = 5.0
+_PADDING_S = 5.0  # Zeros, so that the filter does not wrap round; no part of the definition.
 _HIGH_CUT = (1.0, 0.694, 0.241, 0.0557, 0.009664, 0.00134, 0.000155)
 
 
 def jma_filtered(acceleration_m_s2: Floats, rate_hz: float) -> Floats:
-    """Each row through the JMA filter."""
+    """Each row through the JMA filter, which multiplies the spectrum by three factors.
+
+        period effect:  f^(-1/2)
+        high cut:       (1 + 0.694 x^2 + 0.241 x^4 + 0.0557 x^6 + 0.009664 x^8 + 0.00134 x^10 + 0.000155 x^12)^(-1/2)
+        low cut:        (1 - exp(-(f / 0.5)^3))^(1/2)
+
+    f is in Hz, and x = f / 10. The result is in m/s2.
+    """
     count = acceleration_m_s2.shape[1]
     padded = fft.next_fast_len(count + int(_PADDING_S * rate_hz), real=True)
     spectrum = fft.rfft(acceleration_m_s2 - acceleration_m_s2.mean(axis=1, keepdims=True), padded)
@@ -22,7 +32,7 @@ def jma_filtered(acceleration_m_s2: Floats, rate_hz: float) -> Floats:
 
 
 def jma_intensity(filtered_m_s2: Floats, rate_hz: float) -> float:
-    """From the level that the filtered vector reaches for 0.3 s in all. Not rounded."""
+    """I = 2 lg a + 0.94, not rounded. a is the level in cm/s2 that the filtered vector reaches for 0.3 s in all."""
     length_gal = 100 * np.sqrt(np.square(filtered_m_s2).sum(axis=0))
     rank = max(round(_SUSTAINED_S * rate_hz), 1)
     return 2 * math.log10(max(np.partition(length_gal, -rank)[-rank], 1e-9)) + 0.94

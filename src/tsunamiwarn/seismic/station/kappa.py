@@ -9,14 +9,21 @@ from scipy import signal
 from tsunamiwarn.core.datamodel.readings import Pick
 from tsunamiwarn.seismic.station.sensor import Sensor
 
-WINDOW_S = 3.0
-_BAND_HZ = (5.0, 25.0)
+WINDOW_S = 3.0  # Of P. Judgement.
+_BAND_HZ = (5.0, 25.0)  # That in which the Far East warning service relates kappa to distance.
+# The usual practice, unverified: at least 8 Hz of the band, at three times the noise's amplitude.
 _LEAST_WIDTH_HZ = 8.0
 _LEAST_SNR = 3.0
 
 
 def measure_kappa(sensor: Sensor, pick: Pick) -> float | None:
-    """From the three components together. None where less than 8 Hz of the band is above the noise."""
+    """From the three components together. None where less than 8 Hz of the band is above the noise.
+
+        kappa[s] = -(d ln A / df) / pi
+
+    The slope is a least-squares line through A(f), the root of the summed Welch spectra of acceleration. It runs from 5
+    Hz up to the first frequency that is lost in the noise.
+    """
     top_hz = min(_BAND_HZ[1], 0.38 * sensor.rate_hz)
     if not sensor.has_three_components or top_hz < _BAND_HZ[0] + _LEAST_WIDTH_HZ:
         return None

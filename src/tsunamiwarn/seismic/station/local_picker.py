@@ -2,6 +2,9 @@
 
 The long-term average is only seconds long and ends where the short one starts, so that one earthquake can be
 picked in the coda of another.
+
+The tests and the constants here are this project's own judgement. Bands, windows and trigger ratios are settings, under
+`local_picker` in a profile's `station.yaml`.
 """
 
 import math
@@ -18,13 +21,14 @@ from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import PickerSettings
 
 _MOST_S_CANDIDATES = 3
-_SETTLE_S = 1.0
-_CONFIRM_S = 1.5
-_DEAD_TIME_S = 1.2
+_SETTLE_S = 1.0  # For the filter.
+_CONFIRM_S = 1.5  # Of record needed after a trigger.
+_DEAD_TIME_S = 1.2  # Between two onsets.
 _LEAST_S_DELAY_S = 0.35
 # Against the second before the onset, and for the signal's tail against the noise.
 _LEAST_STEP, _LEAST_TAIL = 2.5, 1.5
-_S_ACROSS_OVER_UP = 2.0
+_S_ACROSS_OVER_UP = 2.0  # Horizontal over vertical power, from which an onset is taken for S.
+# For a lone S: how long after an onset it is sought, its long-term average, and the most record read at once.
 _CODA_S, _S_LTA_S, _MOST_FRESH_S = 90.0, 2.5, 10.0
 
 
@@ -35,7 +39,11 @@ class LocalPicker:
         self._last_onset = self._last_p = self._last_s = self._s_read_until = -math.inf
 
     def find_p(self) -> Pick | None:
-        """In the newest second that has enough record after it."""
+        """In the newest second that has enough record after it.
+
+        It fires where the mean square of the band-passed vertical acceleration over the next `sta_s` passes
+        `trigger_ratio` times that over the last `lta_s`. The pick's error in s is one sample + 0.3 / SNR.
+        """
         sensor, settings = self._sensor, self.settings
         rate_hz, band_hz = sensor.rate_hz, _within(settings.p_band_hz, sensor.rate_hz)
         if band_hz is None:
@@ -94,7 +102,13 @@ class LocalPicker:
         return replace(pick, id=f"{pick.id}/S", phase="S", in_coda=True)
 
     def find_s(self, pick: Pick, elapsed_s: float) -> tuple[SOnset, ...]:
-        """The clearest steps in the horizontal power since P. Which of them is S is for the locator to say."""
+        """The clearest steps in the horizontal power since P. Which of them is S is for the locator to say.
+
+            clarity = (power after / power before) * (power after / the highest such power so far)
+
+        The window after a trial onset is a fifth of its delay, within 0.6-4 s; that before it is twice as long. The
+        error in s is one sample + (0.2 + 0.03 delay) / sqrt(power after / power before).
+        """
         rate_hz, band_hz = self._sensor.rate_hz, _within(self.settings.s_band_hz, self._sensor.rate_hz)
         p_time = pick.time + self.settings.delay_s
         across = self._sensor.horizontal_acceleration(p_time - _SETTLE_S, p_time + elapsed_s)

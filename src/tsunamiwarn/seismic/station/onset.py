@@ -9,7 +9,7 @@ from tsunamiwarn.seismic.station.detector import SHORT_PERIOD_FROM_HZ, Trigger
 from tsunamiwarn.seismic.station.filters import Band, band_pass, rms, unbroken
 from tsunamiwarn.seismic.station.sensor import Sensor
 
-_NOISE_S = 40.0
+_NOISE_S = 40.0  # Of record before the trigger. Judgement.
 
 
 def confirmation_s(trigger: Trigger) -> float:
@@ -18,7 +18,12 @@ def confirmation_s(trigger: Trigger) -> float:
 
 
 def refine_onset(sensor: Sensor, trigger: Trigger) -> Pick | None:
-    """None for a click that is over at once, or a trigger that runs into a gap."""
+    """None for a click that is over at once, or a trigger that runs into a gap.
+
+    The pick's error in s is 0.1 / (the band's lowest frequency) + 0.3 (trigger - onset). Its SNR is a ratio of rms
+    velocities. A click is a signal whose tail is under 1.5 times the noise, or 2% of its peak. These figures are this
+    project's judgement.
+    """
     after_s = confirmation_s(trigger)
     start = round((trigger.time - _NOISE_S) * WORK_RATE_HZ) / WORK_RATE_HZ
     record, at = unbroken(sensor.vertical(start, trigger.time + after_s), int(_NOISE_S * WORK_RATE_HZ))
@@ -52,7 +57,13 @@ def refine_onset(sensor: Sensor, trigger: Trigger) -> Pick | None:
 
 
 def akaike_onset(series: Floats) -> int:
-    """The sample that best splits the series into a weaker and a stronger part. Rows are components."""
+    """The sample that best splits the series into a weaker and a stronger part. Rows are components.
+
+        AIC(k) = k ln(mean(x[:k]^2)) + (n - k) ln(mean(x[k:]^2))
+
+    The onset is the k of least AIC among those at which the power rises (after Maeda 1985). Mean squares stand for the
+    variances, as the series is band-passed; the components' powers are summed.
+    """
     power = np.square(series).sum(axis=0) if series.ndim > 1 else np.square(series)
     total = np.cumsum(power)
     margin = max(len(power) // 40, 2)

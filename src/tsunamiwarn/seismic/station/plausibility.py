@@ -11,9 +11,10 @@ LEAST_RATE_HZ = 19.0
 """A slower sensor misses too much of the shaking."""
 
 _MICROSEISM_HZ = (0.1, 0.4)
+# The rms velocity in that band, outside which the gain is doubted. Judgement, as are the constants below.
 _LEAST_M_S, _MOST_M_S = 1e-9, 4e-5
 _BLOCK_S = 10
-_LEAST_PERIOD_S = 20.0
+_LEAST_PERIOD_S = 20.0  # A sensor with a shorter corner is not judged.
 # Far under what any seismometer clips at.
 _CALM_M_S2 = 0.02
 _DISAGREEMENT_FACTOR = 10.0

@@ -1,4 +1,7 @@
-"""The direction of the P ray, from the largest eigenvector of the covariance matrix."""
+"""The direction of the P ray, from the largest eigenvector of the covariance matrix.
+
+The scheme is that of BLITS (Kamchatka Branch, Geophysical Survey RAS). The error model is this project's own.
+"""
 
 import math
 
@@ -12,8 +15,8 @@ from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import PolarisationBand, PolarisationSettings
 
 _NOISE_S = 60.0
-_FLATTEST_P_DEG = 72.0
-_LEAST_SNR = 2.0
+_FLATTEST_P_DEG = 72.0  # From the vertical; flatter motion is not taken for P. Judgement.
+_LEAST_SNR = 2.0  # Of the vertical's rms. Judgement.
 
 
 def measure_polarisation(
@@ -36,6 +39,16 @@ def measure_polarisation(
 
 
 def _polarisation(record: Floats, onset: int, band: PolarisationBand) -> Polarisation | None:
+    """Back-azimuth and apparent incidence in degrees, from rows Z, N, E of band-passed velocity.
+
+    With l1 >= l2 >= l3 the eigenvalues of the covariance after the onset, and (z, n, e) the upward eigenvector of l1:
+
+        back-azimuth = atan2(-e, -n),  incidence = acos(z),  degree = 1 - (l2 + l3) / (2 l1)
+        scatter[rad] = sqrt(transverse power / radial power * (0.1 + 1 / N)),  N = 2 * window * bandwidth
+        error = hypot(the band's least error, scatter) / degree^2
+
+    The transverse power is at least that of the horizontal noise.
+    """
     signal, noise = record[:, onset:], record[:, onset // 3 : onset]
     covariance = signal @ signal.T / signal.shape[1]
     noise_power = np.mean(np.square(noise), axis=1)

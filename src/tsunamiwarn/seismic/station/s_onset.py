@@ -1,4 +1,8 @@
-"""The S onset: after P, stronger than P, polarised across the P ray, and ahead of the surface waves."""
+"""The S onset: after P, stronger than P, polarised across the P ray, and ahead of the surface waves.
+
+These criteria are those of BLITS (Kamchatka Branch, Geophysical Survey RAS). The way they are measured, and the
+constants here, are this project's own judgement.
+"""
 
 import math
 
@@ -54,6 +58,10 @@ def find_s_onset(sensor: Sensor, pick: Pick, elapsed_s: float, settings: SOnsetS
 def _first_clear_onset(
     pick: Pick, at: Integers, ahead: Integers, steps: Floats, settings: SOnsetSettings
 ) -> SOnset | None:
+    """The peak of rise * turn that passes all four tests of `_steps`, and that no later one supersedes.
+
+    Its error in s is 0.3 + 0.04 (S - P). The least rise and turn are in `rules/station.yaml`.
+    """
     rise, turn, share, over_p = steps
     # Close behind P the windows are short, and chance alone turns the motion.
     least_turn = settings.least_turn * (1 + _CHANCE_TURN_S / (at * _BIN_S))

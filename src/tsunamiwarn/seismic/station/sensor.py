@@ -13,8 +13,8 @@ from tsunamiwarn.seismic.station.conditioning import LOOK_AHEAD, WORK_RATE_HZ, c
 from tsunamiwarn.seismic.station.ring import Ring
 from tsunamiwarn.seismic.station.stream import ChannelStream
 
-_UPRIGHT_DIP_DEG = 80.0
-_ABSENT_AFTER_S = 60.0
+_UPRIGHT_DIP_DEG = 80.0  # A steeper component serves as the vertical by itself. Judgement.
+_ABSENT_AFTER_S = 60.0  # A component this far behind is given up. Judgement.
 
 
 class Sensor:

@@ -16,15 +16,16 @@ from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import IntensitySettings
 from tsunamiwarn.seismic.station.stream import SECONDS_HISTORY_S
 
+# The constants below are judgement. A weaker peak than this is not measured.
 STIRS_M_S2 = 1e-3
-_FELT_M_S2 = 0.03
-_OVER_NOISE, _NOISE_CREEP = 2.5, 1.005
-_OVER_AFTER_S = 30.0
-_FADED_SHARE = 0.1
+_FELT_M_S2 = 0.03  # About where people feel it; from here on it is measured more often.
+_OVER_NOISE, _NOISE_CREEP = 2.5, 1.005  # Stirring against the site's noise, and the noise's change in a second.
+_OVER_AFTER_S = 30.0  # An episode ends after this long
+_FADED_SHARE = 0.1  # under this share of its peak.
 _WINDOW_S = 60
 _LEAST_DURATION_S = 2.0
 _PGV_BAND_HZ = (0.1, 9.0)
-_MOST_LOPSIDED = 3.0
+_MOST_LOPSIDED = 3.0  # A component's peak against the middle one's.
 
 
 class ShakingMeter:
@@ -97,6 +98,11 @@ class ShakingMeter:
         return _OVER_NOISE * self._noise_m_s2
 
     def _measure(self, onset: float, end: float) -> bool:
+        """Measure the last 60 s at most, and keep the episode's highest values. True if they changed.
+
+        PGA in m/s2 and PGV in m/s (0.1-9 Hz) are the peaks of the horizontal vector, as in Kanno et al. (2006). MSK =
+        msk_per_jma * JMA + msk_offset, and at least 1; `rules/station.yaml` has the line of Hirono & Sato (1971).
+        """
         sensor, start = self._sensor, max(onset - 5, end - _WINDOW_S)
         record = sensor.acceleration(start, end)
         record, _ = unbroken(record, record.shape[1] - 1)

@@ -14,7 +14,7 @@ from tsunamiwarn.seismic.station.ring import Ring
 ACCELERATION_HISTORY_S = 70
 VELOCITY_HISTORY_S = 600
 SECONDS_HISTORY_S = 3600
-_LONGEST_BRIDGED_GAP_S = 2.0
+_LONGEST_BRIDGED_GAP_S = 2.0  # By a straight line; after a longer gap the filters start afresh. Judgement.
 # Digitisers of 24 and 26 bits. A seismometer matched to one distorts from about 80% of its range.
 _USUAL_FULL_SCALES = (2.0**23, 2.0**25)
 _LINEAR_SHARE = 0.8

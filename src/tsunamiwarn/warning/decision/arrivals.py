@@ -1,4 +1,8 @@
-"""When the first wave comes: fast marching at the long-wave speed, from the rupture."""
+"""When the first wave comes: fast marching at the long-wave speed, from the rupture.
+
+The speed is sqrt(g h), over the depths h of ETOPO5. The wave sets out at the origin time from the whole of a fault that
+is centred on the epicentre, so along the strike it tends to be early.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache

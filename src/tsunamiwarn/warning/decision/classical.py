@@ -1,4 +1,8 @@
-"""Soloviev's magnitude-geographic criterion: a magnitude threshold for each source zone, and a depth limit."""
+"""Soloviev's magnitude-geographic criterion: a magnitude threshold for each source zone, and a depth limit.
+
+The thresholds are under `sources` in `rules/decision.yaml`, which marks those that are unverified. They are not an
+official regulation.
+"""
 
 from dataclasses import dataclass
 
@@ -40,6 +44,11 @@ def inland_km(source: Hypocentre) -> int:
 def apply_criterion(
     rules: DecisionRules, words: Phrasebook, zone: SourceZone | None, source: Hypocentre, magnitude: Magnitude
 ) -> Criterion:
+    """The level whose magnitude threshold is reached, unless the source is too deep or too far inland.
+
+    A standing level is held against a larger magnitude (`magnitude_to_hold`), the 15th percentile of depth if that is
+    shallower, and an epicentre nearer to the sea by its error. Those allowances are this project's own.
+    """
     if zone is None:
         return Criterion(HARMLESS, (), words.reason("classical-outside"))
     rule, ashore_km = zone.rule, inland_km(source)

@@ -13,9 +13,9 @@ from tsunamiwarn.earth.slab import usual_faulting
 from tsunamiwarn.earth.sphere import KM_PER_DEG, destination
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
-_SMALL_ELLIPSE_KM = 25.0
+_SMALL_ELLIPSE_KM = 25.0  # Up to this major half-axis, few epicentres are enough. Judgement.
 _FEW_EPICENTRES, _MANY_EPICENTRES = 8, 64
-_LARGEST_MAGNITUDE = 9.6
+_LARGEST_MAGNITUDE = 9.6  # The fault grows no more: just above the largest earthquake on record.
 # The middles of five by three equal parts of the fault, as shares of its length and width.
 _ALONG, _ACROSS = (axis.ravel() for axis in np.meshgrid(np.linspace(-0.4, 0.4, 5), np.linspace(-1 / 3, 1 / 3, 3)))
 # Finer than the sea's grid, so that no water over the fault is missed.
@@ -33,6 +33,10 @@ class Footprint(NamedTuple):
 
 
 def footprint(source: Hypocentre, magnitude: float) -> Footprint:
+    """8 or 64 epicentres that sample the error ellipse, each at the centre of a fault in 15 equal parts.
+
+    The fault has the length and width of Strasser et al. (2010), laid flat along the strike of the local thrusts.
+    """
     ellipse = source.ellipse
     major, minor = _normal_points(_FEW_EPICENTRES if ellipse.major_km <= _SMALL_ELLIPSE_KM else _MANY_EPICENTRES)
     along_km, across_km = ellipse.major_km * major, ellipse.minor_km * minor

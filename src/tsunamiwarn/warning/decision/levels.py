@@ -1,4 +1,7 @@
-"""From probabilities to levels, and how a level that has been given is held."""
+"""From probabilities to levels, and how a level that has been given is held.
+
+The rules are this project's own, not an official regulation. Their thresholds are in `rules/decision.yaml`.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +12,7 @@ from tsunamiwarn.warning.decision.settings import DecisionRules, LevelRules
 
 LEVELS = tuple(Level)
 HIGHEST = len(LEVELS) - 1
-# A log-normal tail has no end, but earthquakes have raised hardly any wave higher than this.
+# A log-normal tail has no end, but earthquakes have raised hardly any wave higher than this. Judgement.
 _HIGHEST_M = 40.0
 _RANGE_AND_MEDIAN = (0.1, 0.5, 0.9)
 
@@ -64,6 +67,12 @@ def depth_ceiling(rules: DecisionRules, deep_share: float) -> Verdict:
 
 
 def graded_verdicts(rules: DecisionRules, odds: Odds, growth_lg: float = 0.0) -> list[Verdict]:
+    """For each coast, the level that its chances of a high wave raise, and the level that they hold.
+
+    `strong` goes by P(H >= strong_m), and `weak` and `possible` by P(H >= dangerous_m). To hold a level,
+    `hold.probability_share` of its threshold is enough, with every median raised by `growth_lg`.
+    """
+
     def ranks(share: float, raised_lg: float) -> list[int]:
         limits = rules.levels
         dangerous, strong = (odds.probability(h, raised_lg) / share for h in (limits.dangerous_m, limits.strong_m))

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from tsunamiwarn.core.numerics import Floats
 
 _STEP_LG = 0.05
-_GRID_LG = np.arange(-120, 61) * _STEP_LG
+_GRID_LG = np.arange(-120, 61) * _STEP_LG  # lg of the height in m, from a micrometre to a kilometre.
 _STEPS_APART = np.arange(len(_GRID_LG)) - np.arange(len(_GRID_LG))[:, None] + len(_GRID_LG) - 1
 
 
@@ -30,7 +30,12 @@ class Odds:
         return cls(counts.reshape(coasts, size) / cases, scatter_lg)
 
     def probability(self, height_m: float, raised_lg: float = 0.0) -> Floats:
-        """Of `height_m` or more on each coast, were every median higher by `raised_lg`."""
+        """Of `height_m` or more on each coast, were every median higher by `raised_lg`.
+
+            P(H >= h) = sum(w_k Phi((m_k + raised_lg - lg h) / scatter_lg))
+
+        m_k is lg of a median in m, w_k its weight, and Phi the normal distribution function.
+        """
         chance: Floats = self.weights @ ndtr((_GRID_LG + raised_lg - np.log10(height_m)) / self.scatter_lg)
         return np.minimum(chance, 1.0)
 

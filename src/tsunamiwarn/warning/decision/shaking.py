@@ -34,7 +34,14 @@ def shaking_by_zone(rules: ShakingRules, coast: Coast, shaking: Sequence[Shaking
 
 
 def pgv_height_m(rules: ShakingRules, shaking: Shaking) -> float | None:
-    """None below the velocities that the curve was fitted on."""
+    """The wave's height in m (mean plus one deviation) that peak ground velocity at the coast suggests.
+
+    It is linear in lg height against lg PGV between the points in `rules/decision.yaml`, and level above the last. They
+    are a preliminary Tobit regression on Japanese data by the Far East warning service; the first is unverified. The
+    height sets no level.
+
+    None below the velocities that the curve was fitted on.
+    """
     if not shaking.pgv_m_s >= rules.pgv_m_s[0]:
         return None
     height_lg = np.interp(np.log10(shaking.pgv_m_s), np.log10(rules.pgv_m_s), np.log10(rules.pgv_height_m))

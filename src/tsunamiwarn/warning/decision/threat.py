@@ -26,7 +26,15 @@ class Threat:
 def estimate_threat(
     model: HeightModel, routes: Routes, source: Hypocentre, magnitude: Magnitude, factor: float, zone_factors: Floats
 ) -> Threat:
-    """Every likely epicentre is tried at every likely depth. `factor` multiplies all heights."""
+    """Every likely epicentre is tried at every likely depth. `factor` multiplies all heights.
+
+    Each such case gives a log-normal height in m, and the cases weigh the same:
+
+        lg median = `zone_heights_lg` + `depth_loss_lg` + lg(factor * the zone's factor)
+        scatter = hypot(zone_scatter_lg, the magnitude's error)
+
+    `world` takes `nearest_coast_height_lg` and `world_scatter_lg` instead. The model is this project's own.
+    """
     fault, depths_km = footprint(source, magnitude.value), source.depth_deciles_km or (source.depth_km,)
     passage = routes.passage(fault.latitude, fault.longitude)
     gain_lg = math.log10(factor) + depth_loss_lg(model, magnitude.value, depths_km)[:, None, None]
