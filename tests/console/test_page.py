@@ -134,9 +134,9 @@ def sentences(node):
 
 def test_what_the_engine_tells_an_officer_in_english_has_its_russian():
     package = STATIC.parents[1]
-    sources = ["classification/events.py", "network/locator.py", "engine/solutions.py", "engine/commands.py"]
-    sources += ["engine/entering.py"]
-    paths = [*(package / name for name in sources), *package.glob("sizing/*.py")]
+    sources = ["seismic/classification/events.py", "seismic/location/locator.py", "seismic/solutions.py"]
+    sources += ["engine/commands.py", "engine/entering.py"]
+    paths = [*(package / name for name in sources), *package.glob("seismic/magnitude/*.py")]
     texts = {text for path in paths if path.stem != "settings" for text in sentences(ast.parse(path.read_text()))}
     told = {text for text in texts if re.search(r"[a-z] [a-z]", text)}
     patterns = re.findall(r"\[/(.+?)/, ", (STATIC / "js/core/engine-phrases.js").read_text())

@@ -3,7 +3,6 @@
 import random
 import shutil
 from contextlib import suppress
-from dataclasses import replace
 
 import pytest
 from lxml import etree
@@ -31,7 +30,13 @@ LONGEST_HOLD_S = 200
 def give_way(desk, event, heir):
     """As when the associator merges two clusters, or with no heir dissolves one."""
     desk.dispatcher._tracker._give_way(event, heir)
-    desk.dispatcher._speak([event])
+    desk.dispatcher._apply_criterion(desk.dispatcher.book.open)
+    desk.dispatcher._combine_zones()
+    desk.dispatcher._draft_bulletins()
+
+
+def as_if_our_own(event):
+    event.inputs._change(event.opened_at, report=None, reports=())
 
 
 class Centre:
@@ -128,7 +133,8 @@ def test_a_merge_is_an_update_and_the_heir_holds_what_the_other_did():
     desk.report(8.8)
     desk.report(6.0, 150, id="us2")
     great, small = desk.dispatcher.book.open
-    before, great.inputs = desk.last(Bulletin).levels, replace(great.inputs, report=None, reports=())
+    before = desk.last(Bulletin).levels
+    as_if_our_own(great)
     give_way(desk, great, small)
     desk.run_until(3000, step=400)
     assert (desk.kinds, great.stage) == (["alert", "update", "update"], "withdrawn")
@@ -140,7 +146,8 @@ def test_a_withdrawal_is_an_update_and_its_alert_falls_like_a_settled_magnitude(
     desk = Desk(now=200)
     desk.report(8.8)
     (event,) = desk.dispatcher.book.open
-    before, event.inputs = desk.last(Bulletin).levels, replace(event.inputs, report=None, reports=())
+    before = desk.last(Bulletin).levels
+    as_if_our_own(event)
     give_way(desk, event, None)
     assert (desk.run_until(201).kinds, desk.last(Bulletin).levels) == (["alert", "update"], before)
     assert "no longer support this earthquake" in desk.last(Bulletin).text["en"]

@@ -3,11 +3,10 @@
 import logging
 import math
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, Protocol, TypeVar
 
 from tsunamiwarn.core.datamodel.notes import FaultNote
 from tsunamiwarn.core.datamodel.waveforms import Fault
-from tsunamiwarn.core.journal.store import Journal
 
 _REPEAT_AFTER_S = 3600.0
 _MOST_REMEMBERED = 20_000
@@ -17,8 +16,12 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
 
+class FaultLog(Protocol):
+    def append(self, *records: object) -> None: ...
+
+
 class Guard:
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, journal: FaultLog) -> None:
         self.clock = -math.inf
         self._journal = journal
         self._noted: dict[tuple[str, str], float] = {}

@@ -21,9 +21,10 @@ from tsunamiwarn.engine.book import EventBook
 from tsunamiwarn.engine.entering import enter_report
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.rules import Rules
+from tsunamiwarn.seismic.location.cluster import Cluster
 from tsunamiwarn.seismic.station.instruments import Instruments
-from tsunamiwarn.warning.decision.orders import with_order
 
+# An officer's pick is taken for a good automatic one (judgement).
 _MANUAL_ERROR_S, _MANUAL_SNR = 0.3, 10.0
 
 EventCommand = SetLevels | DropStation | MovePick | EnterEarthquake
@@ -58,28 +59,24 @@ def enter(command: EventCommand, book: EventBook, instruments: Instruments, rule
         raise InputError(f"event {command.event} is not in hand: it is unknown, withdrawn or long closed")
     if isinstance(command, SetLevels):
         _check_order(command, event.assessment.levels if event.assessment else {}, rules)
-        event.inputs = replace(event.inputs, orders=with_order(event.inputs.orders, command, event.judged))
+        event.inputs.add_order(command, event.decision.judged)
     elif command.station not in instruments.by_station:
         raise InputError(f"station {command.station} has sent no data")
-    elif event.cluster is None:
+    elif event.source.cluster is None:
         raise InputError(f"event {event.name} is not being located from our stations")
     elif isinstance(command, DropStation):
-        dropped = set(event.inputs.dropped_stations) - {command.station} | (
-            {command.station} if command.dropped else set()
-        )
-        event.inputs = replace(event.inputs, dropped_stations=tuple(sorted(dropped)))
+        event.inputs.drop_station(command)
+    elif event.opened_at - rules.dispatcher.open_for_s < command.time <= command.at:
+        event.inputs.move_pick(command)
     else:
-        event.inputs = _move_pick(command, event, rules)
-    event.inputs = replace(event.inputs, at=command.at)
+        raise InputError("the pick must lie within the event, and not in the future")
     return event
 
 
-def apply_to_cluster(event: Event, instruments: Instruments) -> None:
+def apply_to_cluster(inputs: Inputs, cluster: Cluster, instruments: Instruments) -> None:
     """Hand the dropped stations and moved picks to the associator."""
-    if (cluster := event.cluster) is None:
-        return
-    cluster.dropped_stations = set(event.inputs.dropped_stations)
-    for moved in event.inputs.moved_picks:
+    cluster.dropped_stations = set(inputs.dropped_stations)
+    for moved in inputs.moved_picks:
         if moved.station in instruments.by_station:
             channel = instruments.by_station[moved.station][0].sensor.channel
             blank = Pick("", moved.station, channel.id, channel.latitude, channel.longitude, 0, 0, _MANUAL_SNR, 0)
@@ -96,10 +93,3 @@ def _check_order(order: SetLevels | SetCoastLevels, standing: Container[str], ru
         raise InputError(f"no such zone: {', '.join(unknown)}")
     if not order.levels or not order.reason.strip():
         raise InputError("an order needs at least one zone, and a reason")
-
-
-def _move_pick(command: MovePick, event: Event, rules: Rules) -> Inputs:
-    if not event.opened_at - rules.dispatcher.open_for_s < command.time <= command.at:
-        raise InputError("the pick must lie within the event, and not in the future")
-    others = [each for each in event.inputs.moved_picks if each.station != command.station]
-    return replace(event.inputs, moved_picks=(*others, command))

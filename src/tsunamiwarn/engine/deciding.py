@@ -1,92 +1,52 @@
-"""The decision on one event: the rules, the sea, the guard on falls, and the officer's orders over them."""
+"""Running each event's stages, journalling what they hand on, and moving the event's life with it."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
-from tsunamiwarn.core.datamodel.assessments import Assessment, Potential, ZoneAssessment
+from tsunamiwarn.core.datamodel.assessments import Assessment, Potential
 from tsunamiwarn.core.guard import Guard
 from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.wording import worded
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.rules import Rules
-from tsunamiwarn.warning.decision import orders, reports
-from tsunamiwarn.warning.decision.falls import Evidence
-from tsunamiwarn.warning.decision.sea_evidence import refine, witnessed_zones
-
-_WEIGH_HELD_EVERY_S = 15.0
+from tsunamiwarn.engine.rules import DispatcherSettings
 
 
-class Assessor:
-    def __init__(self, rules: Rules, journal: Journal, guard: Guard) -> None:
-        self._rules = rules
-        self._journal = journal
-        self._guard = guard
+class EventSteps:
+    def __init__(self, settings: DispatcherSettings, journal: Journal, guard: Guard) -> None:
+        self._settings, self._journal, self._guard = settings, journal, guard
+
+    def measure(self, event: Event, events: Sequence[Event]) -> None:
+        clock, strong_msk = self._guard.clock, self._settings.shaking_opens_msk
+        shaken = sum(each.intensity_msk >= strong_msk for each in event.shaking.by_station.values())
+        if solution := event.source.update(clock, event.inputs.reported, [each.source for each in events], shaken):
+            self._journal.append(solution)
+            event.life.move("locate", clock, solution.method)
+            if solution.magnitude:
+                event.life.move("size", clock)
 
     def decide(self, event: Event) -> None:
-        clock, settings = self._guard.clock, self._rules.dispatcher
-        has_news, event.has_news = event.has_news, False
-        if not has_news and not (event.falls.is_holding and abs(clock - event.decided_at) >= _WEIGH_HELD_EVERY_S):
-            return
-        event.decided_at = clock
-        # Should the rules fail, the last assessment stands, and an officer's order still gets through.
-        judged = self._guard.run(event.name, self._judge, event) or event.judged
-        judged = replace(judged or Assessment(event.name, clock, Potential.NONE, False), event=event.name, at=clock)
-        standing = orders.still_standing(event.inputs.orders, judged, settings.order_falls_at_height_factor)
-        if standing != event.inputs.orders:
-            event.inputs = replace(event.inputs, at=clock, orders=standing)
-            self._journal.append(event.inputs)
-        assessment = _not_before_origin(orders.overlay(judged, standing, settings.wording.order), event)
-        if has_news or event.assessment is None or assessment != replace(event.assessment, at=clock):
-            self._settle(event, assessment)
-        if event.is_unfounded and not assessment.levels:
-            event.move("withdraw", clock, settings.wording.unfounded.get("en", "unfounded"))
+        if event.decision.is_due(event.knowledge, self._guard.clock):
+            self._decide_now(event)
 
     def merge(self, event: Event, heir: Event) -> None:
-        """The heir takes over the event's levels first, so that the coast never sees them fall."""
-        if event.judged:
-            heir.falls.take_over(event.judged)
-        heir.has_news = True
-        self.decide(heir)
-        reason = orders.worded("merged", self._rules.dispatcher.wording.merged, event=heir.name)
-        self._settle(event, Assessment(event.name, self._guard.clock, Potential.NONE, False, reasons=(reason,)))
-        event.move("withdraw", self._guard.clock, reason.text.get("en", reason.rule))
+        """The heir's assessment is journalled first, so that the coast never seems to fall."""
+        clock, reason = self._guard.clock, worded("merged", self._settings.wording.merged, event=heir.name)
+        notice = Assessment(event.name, clock, Potential.NONE, False, reasons=(reason,))
+        event.decision.hand_over_to(heir.decision, notice)
+        self._decide_now(heir)
+        self._publish(event, notice)
+        event.life.move("withdraw", clock, reason.text.get("en", reason.rule))
 
-    def _judge(self, event: Event) -> Assessment:
-        rules, clock = self._rules, self._guard.clock
-        # Only an earthquake raises an alarm. Nothing large is ever classed as anything else.
-        kind = event.solution.classification if event.solution else None
-        shaking = list(event.shaking.values()) if kind is None or kind.is_earthquake else []
-        if event.is_unfounded:
-            felt = rules.decider.assess(event.name, clock, None, shaking)
-            reason = orders.worded("unfounded", rules.dispatcher.wording.unfounded)
-            return event.falls.weigh(replace(felt, reasons=(reason, *felt.reasons)), Evidence(None, None))
-        judged = rules.decider.assess(event.name, clock, event.solution, shaking, event.judged)
-        refined = self._guard.run(event.name, refine, judged, event, rules)
-        evidence = Evidence(
-            event.solution,
-            event.own_solution,
-            is_measuring=event.cluster is not None,
-            is_depth_disputed=reports.is_depth_disputed(event.inputs.reports, rules.decider.rules.depth.deep_km),
-            revised_from=event.revised_from,
-            witnessed=witnessed_zones(event, rules) if refined else (),
-        )
-        event.revised_from = None
-        return event.falls.weigh(refined or judged, evidence)
+    def _decide_now(self, event: Event) -> None:
+        clock, known = self._guard.clock, event.knowledge
+        assessment, standing = event.decision.decide(known, clock)
+        if standing != known.inputs.orders:
+            event.inputs.keep_orders(standing, clock)
+            self._journal.append(event.inputs.current)
+        if assessment:
+            self._publish(event, assessment)
+        if known.is_unfounded and assessment and not assessment.levels:
+            event.life.move("withdraw", clock, self._settings.wording.unfounded.get("en", "unfounded"))
 
-    def _settle(self, event: Event, assessment: Assessment) -> None:
-        event.assessment = assessment
+    def _publish(self, event: Event, assessment: Assessment) -> None:
         self._journal.append(assessment)
-        event.move("alert" if assessment.levels else "clear", self._guard.clock)
-
-
-def _not_before_origin(assessment: Assessment, event: Event) -> Assessment:
-    """A held level or a forecast may keep the arrivals of an earlier origin time."""
-    if event.solution is None:
-        return assessment
-    origin = event.solution.hypocentre.origin_time
-
-    def postponed(zone: ZoneAssessment) -> ZoneAssessment:
-        if (zone.first_arrival or origin) >= origin:
-            return zone
-        towns = {town: max(time, origin) for town, time in zone.town_arrivals.items()}
-        return replace(zone, arrival_time=max(zone.arrival_time or origin, origin), town_arrivals=towns)
-
-    return replace(assessment, zones=tuple(map(postponed, assessment.zones)))
+        event.life.move("alert" if assessment.levels else "clear", self._guard.clock)

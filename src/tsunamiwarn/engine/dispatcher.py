@@ -11,19 +11,18 @@ from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine import commands
 from tsunamiwarn.engine.announcing import Announcer
 from tsunamiwarn.engine.book import EventBook
-from tsunamiwarn.engine.deciding import Assessor
+from tsunamiwarn.engine.deciding import EventSteps
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.forecasting import Forecaster
 from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.engine.tracking import Tracker
 from tsunamiwarn.engine.wave_watch import WaveWatch
 from tsunamiwarn.seismic.arrays.combiner import ArrayCombiner
-from tsunamiwarn.seismic.location.associator import Associator
+from tsunamiwarn.seismic.location.associator import Associator, Listening
 from tsunamiwarn.seismic.location.locator import Locator
-from tsunamiwarn.seismic.magnitude.estimator import MagnitudeEstimator
-from tsunamiwarn.seismic.source import Solver
+from tsunamiwarn.seismic.source import Network, note_extent
 from tsunamiwarn.seismic.station.instruments import Instruments
-from tsunamiwarn.seismic.station.processing import StationNews, note_troubles, run_stations
+from tsunamiwarn.seismic.station.processing import StationNews, StationRound, note_troubles, run_stations
 from tsunamiwarn.seismic.warm_up import warm_up
 
 _TROUBLES_EVERY_S = 30.0
@@ -35,28 +34,19 @@ class Dispatcher:
     def __init__(self, rules: Rules, journal: Journal, forecaster: Forecaster | None = None) -> None:
         self.clock = -math.inf
         self.rules = rules
-        self.instruments = Instruments(rules.station)
-        self.guard = Guard(journal)
-        self.book = EventBook(journal, rules, lambda: MagnitudeEstimator(rules.magnitudes, self.guard.run))
-        self.sea = WaveWatch(rules, journal, self.guard, forecaster)
+        instruments = self.instruments = Instruments(rules.station)
+        guard = self.guard = Guard(journal)
+        self.book = EventBook(journal, rules, Network(instruments, rules.magnitudes, rules.classification, guard))
+        self.sea = WaveWatch(rules, journal, guard, forecaster)
+        self.announcer = Announcer(rules, journal, guard)
         self._journal = journal
         locator = Locator(rules.network.locator)
-        self._associator = Associator(locator, rules.network.associator)
-        self._solver = Solver(self.instruments, rules, self.guard)
-        self._arrays = ArrayCombiner(self.instruments, rules.station.arrays, rules.classification, self.guard)
-        self._assessor = Assessor(rules, journal, self.guard)
-        self.announcer = Announcer(rules, journal, self.guard)
-        self._tracker = Tracker(
-            self.book,
-            self._associator,
-            self.instruments,
-            self._assessor,
-            self.announcer.editor,
-            journal,
-            self.guard,
-        )
-        self._troubles_noted_at = -math.inf
-        warm_up(rules, locator)
+        associator = self._associator = Associator(locator, rules.network.associator)
+        self._arrays = ArrayCombiner(instruments, rules.station.arrays, rules.classification, guard)
+        self._steps = EventSteps(rules.dispatcher, journal, guard)
+        self._tracker = Tracker(self.book, associator, instruments, self._steps, self.announcer.editor, journal, guard)
+        self._troubles_noted_at: float | None = None
+        warm_up(rules.station, locator)
 
     def receive(self, packet: Packet) -> None:
         """Keep the packet until the clock has passed its samples."""
@@ -68,18 +58,19 @@ class Dispatcher:
     def tick(self, clock: float) -> None:
         """The technological chain, on all that came before `clock`. Call it about once a second."""
         self.clock = self.guard.clock = clock
-        run = self.guard.run
-        news = run_stations(self.instruments, clock, self.guard)  # Detect, azimuth, S onset, intensity.
-        were_open = list(self.book.open)
-        run("network", self._associate_and_locate, news)
-        run("network", self._tracker.follow_clusters)
-        run("network", self._tracker.follow_shaking, news)
-        run("sea", self.sea.follow, self.book.open, clock)  # Wave forecast, sea level.
-        for event in self.book.open:
-            run(event.name, self._solve, event)  # Magnitudes.
-            run(event.name, self._assessor.decide, event)
-        self._speak(were_open)
-        run("network", self._tidy)
+        stations = StationRound(self.instruments, self.guard)
+        while stations.advance(clock):
+            stations.detect()
+            stations.measure_azimuths()
+            stations.find_s_onsets()
+            stations.measure_intensity()
+        self._locate(stations.news)
+        self._follow_waves()
+        self._measure_magnitudes(self.book.open)
+        self._apply_criterion(self.book.open)
+        self._combine_zones()
+        self._draft_bulletins()
+        self.guard.run("network", self._tidy)
 
     def command(self, command: Command) -> str | None:
         """Carry it out at once. Returns its event, or None if it changes nothing. Raises InputError."""
@@ -89,68 +80,79 @@ class Dispatcher:
             parts = commands.orders_by_event(command, self.announcer.coast, self.book, self.rules)
         else:
             parts = [command]
-        were_open = list(self.book.open)
-        events = [event for part in parts if (event := self._carry_out(part))]
+        events = [event for part in parts if (event := self._enter(part))]
+        standing = [event for event in events if event.stage is not Stage.WITHDRAWN]
+        self._measure_magnitudes(standing)
+        self._apply_criterion(standing)
+        for event in events:
+            self.book.take_in_hand(event)
+        self._combine_zones()
         officer = command.officer if isinstance(command, SetLevels | SetCoastLevels) else None
-        self._speak([*were_open, *events], at_once=bool(events), officer=officer)
+        self._draft_bulletins(at_once=bool(events), officer=officer)
         return events[0].name if events else None
-
-    def _carry_out(self, command: commands.EventCommand) -> Event | None:
-        event = commands.enter(command, self.book, self.instruments, self.rules)
-        if event is None:
-            return None
-        self._journal.append(command, event.inputs)
-        if event.cluster and isinstance(command, DropStation | MovePick):
-            commands.apply_to_cluster(event, self.instruments)
-            event.sizer.chooser.forget_told_magnitude()
-            self._associator.relocate(event.cluster, self.clock, self._arrays.heeded(self.instruments.watches()))
-            self._tracker.follow_clusters()
-        event.solved_at, event.has_news = -math.inf, True
-        for step in (self._solve, self._assessor.decide):
-            if event.stage is not Stage.WITHDRAWN:
-                self.guard.run(event.name, step, event)
-        if event.is_open:
-            self.book.keep_open(event)
-        return event
-
-    def _speak(self, touched: list[Event], at_once: bool = False, officer: str | None = None) -> None:
-        """An event that was `touched` in this step has its last word even if it has just ended."""
-        events = list(dict.fromkeys([*self.book.open, *touched]))
-        self.guard.run("coast", self.announcer.combine, events)
-        self.guard.run("bulletins", self.announcer.announce, events, at_once, officer)
 
     def restore(self, start: float, clock: float) -> None:
         """After a restart: take up the journal's events, and run silently over the packets received since `start`."""
         self.guard.clock = clock
-        self.book.restore(clock, self.guard)
+        self.book.restore(clock)
         self.announcer.restore(list(self.book.events.values()))
         for second in range(math.floor(start), math.floor(clock)):
             news = run_stations(self.instruments, second, self.guard)
             self.clock = second
-            self.guard.run("network", self._associate_and_locate, news, is_silent=True)
+            self.guard.run("network", self._associate, news, is_silent=True)
             for cluster in self._associator.clusters:
                 if known := self.book.with_source(cluster.predicted.hypocentre, lambda _: True):
-                    self._solver.note_extent(cluster, known.solution)
+                    note_extent(cluster, known.solution, self.rules.magnitudes)
 
-    def _associate_and_locate(self, news: StationNews, is_silent: bool = False) -> None:
+    def _locate(self, news: StationNews) -> None:
+        self.guard.run("network", self._associate, news)
+        self.guard.run("network", self._tracker.follow_clusters)
+        self.guard.run("network", self._tracker.follow_shaking, news)
+
+    def _follow_waves(self) -> None:
+        self.guard.run("sea", self.sea.follow, self.book.open, self.clock)
+
+    def _measure_magnitudes(self, events: Sequence[Event]) -> None:
+        for event in events:
+            self.guard.run(event.name, self._steps.measure, event, self.book.open)
+
+    def _apply_criterion(self, events: Sequence[Event]) -> None:
+        for event in events:
+            self.guard.run(event.name, self._steps.decide, event)
+
+    def _combine_zones(self) -> None:
+        self.guard.run("coast", self.announcer.combine, self.book.in_hand)
+
+    def _draft_bulletins(self, at_once: bool = False, officer: str | None = None) -> None:
+        self.guard.run("bulletins", self.announcer.announce, self.book.in_hand, at_once, officer)
+
+    def _associate(self, news: StationNews, is_silent: bool = False) -> None:
         picks, detections = self.guard.run("arrays", self._arrays.combine, news.picks, self.clock) or (news.picks, [])
         new = [pick for _, pick in sorted(picks.items()) if self._associator.add(pick)]
         if (new or detections) and not is_silent:
             self._journal.append(*detections, *new, at=self.clock)
         if not self._associator.is_idle:
-            self._associator.update(self.clock, self._arrays.heeded(self.instruments.watches()))
+            self._associator.update(self.clock, self._listening())
 
-    def _solve(self, event: Event) -> None:
-        if solution := self._solver.next_solution(event, self.book.open, self.clock):
-            event.solution, event.has_news = solution, True
-            self._journal.append(solution)
-            event.move("locate", self.clock, solution.method)
-            if solution.magnitude:
-                event.move("size", self.clock)
+    def _listening(self) -> Listening:
+        return self._arrays.heeded(self.instruments.watches())
+
+    def _enter(self, command: commands.EventCommand) -> Event | None:
+        event = commands.enter(command, self.book, self.instruments, self.rules)
+        if event is None:
+            return None
+        self._journal.append(command, event.inputs.current)
+        cluster, is_correction = event.source.cluster, isinstance(command, DropStation | MovePick)
+        event.source.measure_again(after_correction=is_correction)
+        if cluster and is_correction:
+            commands.apply_to_cluster(event.inputs.current, cluster, self.instruments)
+            self._associator.relocate(cluster, self.clock, self._listening())
+            self._tracker.follow_clusters()
+        return event
 
     def _tidy(self) -> None:
         for cluster in self.book.retire(self.clock):
             self._associator.close(cluster)
-        if self.clock - self._troubles_noted_at >= _TROUBLES_EVERY_S:
+        if self._troubles_noted_at is None or self.clock - self._troubles_noted_at >= _TROUBLES_EVERY_S:
             self._troubles_noted_at = self.clock
             note_troubles(self.instruments, self.guard)

@@ -1,7 +1,6 @@
 """Entering an agency's report, or one that an officer has typed, into the event that it is about."""
 
 import math
-from dataclasses import replace
 
 from tsunamiwarn.core.datamodel.assessments import Level, Potential
 from tsunamiwarn.core.datamodel.commands import EnterEarthquake, Listing
@@ -19,20 +18,13 @@ def enter_report(report: EnterEarthquake, book: EventBook, rules: Rules) -> Even
     """None for one that changes nothing. Raises InputError."""
     _check(report)
     event = _event_of(report, book)
-    is_known = event is not None and bool(reports.earlier_versions(event.inputs.reports, report))
+    is_known = event is not None and bool(reports.earlier_versions(event.inputs.current.reports, report))
     if report.listing is not Listing.LISTED and not is_known:
         return None
     if not (event and event.is_open) and report.officer is None and _is_past(report, rules):
         return None
     event = event or book.start(report.origin_time, report.at, f"reported by {report.officer or report.agency}")
-    before, standing = event.inputs.reports, reports.with_version(event.inputs.reports, report)
-    if standing == before:
-        return None
-    if is_known and reports.is_revision(report):
-        event.revised_from = max(old.magnitude for old in reports.earlier_versions(before, report))
-    event.inputs = replace(event.inputs, at=report.at, reports=standing, report=reports.deciding_report(standing))
-    event.is_unfounded = False
-    return event
+    return event if event.inputs.add_report(report) else None
 
 
 def _check(report: EnterEarthquake) -> None:
@@ -51,14 +43,16 @@ def _check(report: EnterEarthquake) -> None:
 
 def _event_of(report: EnterEarthquake, book: EventBook) -> Event | None:
     """By its own id, then by an id that it shares, and last by its time and place."""
-    known = [(event, old) for event in book.events.values() for old in event.inputs.reports]
+    known = [(event, old) for event in book.events.values() for old in event.inputs.current.reports]
     known = [(event, old) for event, old in known if event.stage is not Stage.WITHDRAWN]
     named = [event for event, old in known if old.id == report.id]
     named += [event for event, old in known if reports.shares_id(old, report)]
     if named:
         return named[0]
     source = reports.reported_solution("", report).hypocentre
-    return book.with_source(source, lambda event: not reports.is_another_earthquake(event.inputs.reports, report))
+    return book.with_source(
+        source, lambda event: not reports.is_another_earthquake(event.inputs.current.reports, report)
+    )
 
 
 def _is_past(report: EnterEarthquake, rules: Rules) -> bool:

@@ -18,9 +18,10 @@ from tsunamiwarn.core.datamodel.waveforms import Fault
 from tsunamiwarn.core.guard import Guard
 from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.forecasting import Forecaster, Pending, has_grown, is_another_source, without_unreached_zones
+from tsunamiwarn.engine.forecasting import Forecaster, Pending, without_unreached_zones
 from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.ocean.forecast.settings import MAX_HOURS
+from tsunamiwarn.ocean.forecast.staleness import has_grown, is_another_source
 from tsunamiwarn.ocean.gauges.all_clear import propose_all_clear
 from tsunamiwarn.ocean.gauges.memory import standing_zones, waves_m, with_earlier_waves
 from tsunamiwarn.ocean.gauges.network import GaugeNetwork
@@ -33,28 +34,28 @@ _PLOT_EVERY_S, _PLOT_SHARE_OF_AGE = 60.0, 1 / 20
 
 
 @dataclass(slots=True)
-class _Watch:
+class _ForecastTrack:
     """`asked` is the source of the forecast last asked for."""
 
     asked: Solution | None = None
     asked_gauges: tuple[Place, ...] = ()
-    asked_at: float = -math.inf
+    asked_at: float | None = None
     pending: Pending | None = None
     forecast: EnsembleForecast | None = None
     unaided: tuple[ZoneOutlook, ...] = ()
     outlook: SeaOutlook | None = None
-    plotted_at: float = -math.inf
+    plotted_at: float | None = None
 
 
 class WaveWatch:
-    """Its word on an event is `event.sea`, which the decision takes in. With no forecaster it does nothing."""
+    """The one writer of each event's `SeaLog`, which the decision takes in. With no forecaster it does nothing."""
 
     def __init__(self, rules: Rules, journal: Journal, guard: Guard, forecaster: Forecaster | None) -> None:
         self._rules, self._journal, self._guard, self._forecaster = rules.forecast, journal, guard, forecaster
         self._all_rules = rules
         self.gauges = GaugeNetwork(rules.forecast.detector)
-        self._watches: dict[str, _Watch] = {}
-        self._round = -math.inf
+        self._watches: dict[str, _ForecastTrack] = {}
+        self._round: float | None = None
 
     def follow(self, events: list[Event], clock: float) -> None:
         if is_round := clock // REVIEW_EVERY_S != self._round:
@@ -62,38 +63,42 @@ class WaveWatch:
             self._guard.run("gauges", self.gauges.advance, clock)
         if self._forecaster is None:
             return
-        watched = sorted((event for event in events if _needs_watching(event, clock)), key=_magnitude, reverse=True)
-        self._watches = {event.name: self._watches.get(event.name) or _Watch() for event in watched}
+        watched = sorted(
+            (event for event in events if _needs_watching(event, clock)),
+            key=lambda event: event.magnitude,
+            reverse=True,
+        )
+        self._watches = {event.name: self._watches.get(event.name) or _ForecastTrack() for event in watched}
         taken: set[str] = set()  # A wave that a larger earthquake explains says nothing of a smaller one.
         for event in watched:
             self._guard.run(event.name, self._follow_event, event, self._forecaster, frozenset(taken), is_round)
-            taken |= waves_m(event.sea.observations).keys() if event.sea else set()
+            taken |= waves_m(event.sea.report.observations).keys() if event.sea.report else set()
 
     def _follow_event(self, event: Event, forecaster: Forecaster, taken: frozenset[str], is_round: bool) -> None:
         watch, clock = self._watches[event.name], self._guard.clock
-        report = event.sea or SeaReport(event.name, clock, ForecastState.COMPUTING, clock)
+        report = event.sea.report or SeaReport(event.name, clock, ForecastState.COMPUTING, clock)
         report = self._ask(event, watch, forecaster, self._collect(watch, report))
         if watch.forecast and ((is_round and report.gauges) or report.forecast_at == clock):
             report = self._review(event, watch, watch.forecast, report, taken)
-        elif report is event.sea:
+        elif report is event.sea.report:
             return
-        is_news = event.sea is None or _gist(report) != _gist(event.sea)
-        age_s = clock - event.opened_at
-        is_due = bool(report.gauges) and clock - watch.plotted_at >= max(_PLOT_EVERY_S, age_s * _PLOT_SHARE_OF_AGE)
+        is_news = event.sea.report is None or _gist(report) != _gist(event.sea.report)
+        every_s = max(_PLOT_EVERY_S, (clock - event.opened_at) * _PLOT_SHARE_OF_AGE)
+        is_due = bool(report.gauges) and _has_passed(every_s, watch.plotted_at, clock)
         if not (is_news or is_due):
             return
-        event.sea, event.has_news = replace(report, at=clock), event.has_news or (is_news and bool(report.zones))
-        self._journal.append(event.sea)
+        event.sea.note(replace(report, at=clock), is_news)
+        self._journal.append(event.sea.report)
         if watch.forecast and report.gauges and (is_due or report.forecast_at == clock):
             watch.plotted_at = clock
             traces = self.gauges.traces(watch.forecast.origin_time - _BEFORE_ORIGIN_S)
             plots = gauge_plots(watch.forecast, traces, SeaOutlook(clock, (), report.observations), self._rules)
             self._journal.append(SeaPlots(event.name, clock, plots))
 
-    def _ask(self, event: Event, watch: _Watch, forecaster: Forecaster, report: SeaReport) -> SeaReport:
+    def _ask(self, event: Event, watch: _ForecastTrack, forecaster: Forecaster, report: SeaReport) -> SeaReport:
         """One forecast at a time, so that a magnitude that keeps growing cannot keep every one from finishing."""
         rules, clock, solution = self._rules, self._guard.clock, event.solution
-        if watch.pending or solution is None or abs(clock - watch.asked_at) < rules.watch.rerun_after_s:
+        if watch.pending or solution is None or not _has_passed(rules.watch.rerun_after_s, watch.asked_at, clock):
             return report
         # A gauge that was heard before a restart is still one of this event's.
         gauges = tuple(place for _, place in sorted({p.name: p for p in (*report.gauges, *self.gauges.places)}.items()))
@@ -104,7 +109,7 @@ class WaveWatch:
         until = max(report.until, solution.hypocentre.origin_time + 3600 * rules.model.hours)
         return replace(report, state=ForecastState.COMPUTING, until=until)
 
-    def _collect(self, watch: _Watch, report: SeaReport) -> SeaReport:
+    def _collect(self, watch: _ForecastTrack, report: SeaReport) -> SeaReport:
         clock = self._guard.clock
         try:
             forecast = watch.pending(clock) if watch.pending else None
@@ -131,7 +136,7 @@ class WaveWatch:
         )
 
     def _review(
-        self, event: Event, watch: _Watch, forecast: EnsembleForecast, report: SeaReport, taken: frozenset[str]
+        self, event: Event, watch: _ForecastTrack, forecast: EnsembleForecast, report: SeaReport, taken: frozenset[str]
     ) -> SeaReport:
         rules, clock = self._rules, self._guard.clock
         traces = [
@@ -151,15 +156,16 @@ class WaveWatch:
         return replace(report, zones=zones, observations=observations, proposal=proposal)
 
 
+def _has_passed(span_s: float, since: float | None, clock: float) -> bool:
+    """Also if it never began, or the clock was set back by as much."""
+    return since is None or abs(clock - since) >= span_s
+
+
 def _needs_watching(event: Event, clock: float) -> bool:
-    solution, judged = event.solution, event.judged
+    solution, judged = event.solution, event.decision.judged
     if not (solution and solution.magnitude) or clock - solution.hypocentre.origin_time > 3600 * MAX_HOURS:
         return False
-    return event.sea is not None or (judged is not None and judged.tsunami_potential is not Potential.NONE)
-
-
-def _magnitude(event: Event) -> float:
-    return event.solution.magnitude.value if event.solution and event.solution.magnitude else 0.0
+    return event.sea.report is not None or (judged is not None and judged.tsunami_potential is not Potential.NONE)
 
 
 def _gist(report: SeaReport) -> tuple[object, ...]:

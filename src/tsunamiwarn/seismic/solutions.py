@@ -14,13 +14,14 @@ from tsunamiwarn.seismic.location.locator import technique_of
 from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
 from tsunamiwarn.seismic.magnitude.measurements import ML, Measurements
 
+# How far from its predicted time a phase is still listed as used (judgement). No location depends on these.
 _P_FITS_S = 6.0
 _S_FITS_SHARE = 0.1
 _LOCAL_S_FITS_S = 0.6
 _ECHO_FITS_S = 4.0
 
 
-def own_solution(event: str, at: float, cluster: Cluster, size: Measurements) -> Solution:
+def own_solution(event: str, at: float, cluster: Cluster, measured: Measurements) -> Solution:
     picks = sorted(cluster.picks.values(), key=lambda pick: (pick.time, pick.id))
     firsts = list({pick.station: pick for pick in reversed(picks)}.values())[::-1]
     arrivals = tuple(arrival for pick in firsts for arrival in _arrivals(pick, cluster.predicted))
@@ -30,18 +31,18 @@ def own_solution(event: str, at: float, cluster: Cluster, size: Measurements) ->
         event=event,
         at=at,
         hypocentre=cluster.predicted.hypocentre,
-        method="grid search and Geiger" if cluster.is_local else technique_of(picks),
+        method="grid search and Geiger" if cluster.is_in_layered_crust else technique_of(picks),
         stations=len(firsts),
-        magnitude=size.preferred,
+        magnitude=measured.preferred,
         magnitudes=tuple(
-            replace(m, value=round(m.value, 2), error=round(m.error, 2)) for m in size.magnitudes.values()
+            replace(m, value=round(m.value, 2), error=round(m.error, 2)) for m in measured.magnitudes.values()
         ),
         arrivals=arrivals,
-        station_magnitudes=size.station_magnitudes,
+        station_magnitudes=measured.station_magnitudes,
         rms_s=round(math.sqrt(np.mean(np.square(residuals_s))), 2) if residuals_s else None,
         gap_deg=round(float(np.diff(azimuths_deg, append=azimuths_deg[0] + 360).max())),
-        slow=size.slow,
-        rupture=size.rupture,
+        slow=measured.slow,
+        rupture=measured.rupture,
     )
 
 

@@ -1,113 +1,170 @@
-"""The sizing half of the chain, run for one event as often as its waves can bring news."""
+"""One event's origin and magnitude: measured from our stations as often as their waves can bring news."""
 
-import math
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from tsunamiwarn.core.datamodel.solutions import Classification, Solution
 from tsunamiwarn.core.guard import Guard
 from tsunamiwarn.earth.rupture import rupture_duration_s, rupture_length_km
-from tsunamiwarn.engine.event import Event
-from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.seismic.classification.events import classify, may_be_at_surface
 from tsunamiwarn.seismic.classification.modulation import measure_modulation
+from tsunamiwarn.seismic.classification.settings import ClassificationSettings
 from tsunamiwarn.seismic.location.cluster import Cluster
+from tsunamiwarn.seismic.location.methods import method_for
 from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
-from tsunamiwarn.seismic.magnitude.measurements import ML, MWP, Measurements
+from tsunamiwarn.seismic.magnitude.estimator import MagnitudeEstimator
+from tsunamiwarn.seismic.magnitude.measurements import Measurements
 from tsunamiwarn.seismic.magnitude.selection import Neighbour, select_seismograms
+from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings
 from tsunamiwarn.seismic.solutions import is_news, own_solution, with_report
 from tsunamiwarn.seismic.station.instruments import Instruments
-from tsunamiwarn.warning.decision.reports import reported_solution
 
-# Up to each age of the event, the time between two measurements.
-_PACE_S = ((90, 2), (360, 5), (900, 15), (math.inf, 45))
 # A magnitude needs a distance, so a location that has fallen apart is not told, and the last one stands.
 _USELESS_ERROR_KM = 1000.0
-_SMALL_PACE_S = ((15, 3), (60, 10), (math.inf, 30))
+# After a restart, a solution from fewer of the stations than this has lost data (judgement).
 _RESTORED_STATIONS_SHARE = 0.7
 # The native-rate record of the onsets is forgotten soon after.
 _MODULATION_UNTIL_S = 45.0
 
 
-class Solver:
-    def __init__(self, instruments: Instruments, rules: Rules, guard: Guard) -> None:
-        self._instruments = instruments
-        self._rules = rules
-        self._settings = rules.magnitudes
-        self._guard = guard
+@dataclass(frozen=True, slots=True)
+class Network:
+    """What every event is measured with."""
 
-    def next_solution(self, event: Event, events: list[Event], clock: float) -> Solution | None:
-        """None while nothing is due, or nothing has changed."""
-        cluster, report = event.cluster, event.inputs.report
-        paces = _SMALL_PACE_S if cluster and cluster.is_small else _PACE_S
-        pace_s = next(pace_s for age_s, pace_s in paces if clock - event.opened_at < age_s)
-        is_due = cluster is not None and (clock - event.solved_at >= pace_s or cluster.located_at > event.solved_at)
-        if not is_due and event.solved_at > -math.inf and event.solution:
+    instruments: Instruments
+    magnitudes: MagnitudeSettings
+    classification: ClassificationSettings
+    guard: Guard
+
+
+@dataclass(frozen=True, slots=True)
+class ReportedSolution:
+    solution: Solution
+    is_typed: bool
+
+
+class Source:
+    """Others read its attributes, and only its own methods write them.
+
+    `own_solution` is that of our stations, and `solution` takes in a report too. It `is_lost` once the picks of its
+    `cluster` have gone to other events.
+    """
+
+    def __init__(self, event: str, opened_at: float, network: Network) -> None:
+        self.cluster: Cluster | None = None
+        self.solution: Solution | None = None
+        self.own_solution: Solution | None = None
+        self.predicted: PredictedArrivals | None = None
+        self.is_lost = False
+        self._event, self._opened_at, self._network = event, opened_at, network
+        self._estimator = MagnitudeEstimator(network.magnitudes, network.guard.run)
+        self._measured_at: float | None = None
+        self._report: ReportedSolution | None = None
+        self._before_restart: Solution | None = None
+        self._p_magnitude: float | None = None
+        self._modulation: float | None = None
+
+    def restore(self, solution: Solution | None, is_lost: bool) -> None:
+        self.solution, self.is_lost = solution, is_lost
+        self.predicted = PredictedArrivals(solution.hypocentre) if solution else None
+        if solution and solution.stations:
+            self.own_solution = self._before_restart = solution
+
+    def follow(self, cluster: Cluster) -> None:
+        self.cluster, self.predicted, self.is_lost = cluster, cluster.predicted, False
+
+    def take_cluster_from(self, other: "Source") -> None:
+        self.cluster = other.release_cluster()
+        self.measure_again()
+
+    def release_cluster(self) -> Cluster | None:
+        cluster, self.cluster = self.cluster, None
+        return cluster
+
+    def lose(self) -> None:
+        self.cluster, self.own_solution, self.is_lost = None, None, True
+        self.measure_again()
+
+    def measure_again(self, after_correction: bool = False) -> None:
+        """At the next update, whatever the pace. An officer's correction also shows without the wait for a fall."""
+        self._measured_at = None
+        if after_correction:
+            self._estimator.chooser.forget_told_magnitude()
+
+    def update(
+        self, clock: float, report: ReportedSolution | None, sources: Sequence["Source"], shaken_stations: int
+    ) -> Solution | None:
+        """The new `solution`; None while nothing is due, or nothing has changed.
+
+        `sources` are all that are open, whose waves may overlap this one's.
+        """
+        cluster = self.cluster
+        if report is self._report and not self._is_due(clock):
             return None
         if cluster and cluster.predicted.hypocentre.ellipse.major_km > _USELESS_ERROR_KM and not report:
             return None
-        event.solved_at = clock
-        own = event.own_solution = self._own(event, cluster, events, clock) if cluster else event.own_solution
-        if report:
-            own = with_report(own, reported_solution(event.name, report), report.officer is not None)
-        elif cluster is None:
+        self._measured_at, self._report = clock, report
+        if cluster:
+            self.own_solution = self._measure(cluster, clock, sources, shaken_stations)
+        own = self.own_solution
+        solution = with_report(own, report.solution, report.is_typed) if report else own
+        if solution is None or not is_news(solution, self.solution):
             return None
-        if own is None or not is_news(own, event.solution):
-            return None
-        event.predicted = cluster.predicted if cluster else PredictedArrivals(own.hypocentre)
-        return replace(own, at=clock)
+        self.predicted = cluster.predicted if cluster else PredictedArrivals(solution.hypocentre)
+        self.solution = replace(solution, at=clock)
+        return self.solution
 
-    def note_extent(self, cluster: Cluster, solution: Solution | None) -> None:
-        """Tell the associator how far and how long the rupture may reach."""
-        if solution and solution.magnitude:
-            mw, measured_s = solution.magnitude.value, solution.rupture.duration_s if solution.rupture else 0.0
-            cluster.is_large = mw >= (self._settings.ml.preferred_below if self._settings.ml else 0.0)
-            usual_s = float(rupture_duration_s(mw))
-            cluster.rupture_s, cluster.rupture_km = (
-                min(max(usual_s, measured_s), 4 * usual_s),
-                float(rupture_length_km(mw)),
-            )
+    def _is_due(self, clock: float) -> bool:
+        if self._measured_at is None or self.cluster is None:
+            return self._measured_at is None
+        paces_s = method_for(self.cluster).measuring_pace_s
+        pace_s = next(pace_s for age_s, pace_s in paces_s if clock - self._opened_at < age_s)
+        has_moved = self.cluster.located_at > self._measured_at
+        return self.solution is None or has_moved or clock - self._measured_at >= pace_s
 
-    def _own(self, event: Event, cluster: Cluster, events: list[Event], clock: float) -> Solution:
-        others = [
-            Neighbour(each.cluster.predicted, each.p_magnitude) for each in events if each.cluster and each is not event
-        ]
-        sizer, run, name = event.sizer, self._guard.run, event.name
-        size = Measurements(
-            run(
-                name,
-                select_seismograms,
-                cluster,
-                event.p_magnitude,
-                others,
-                self._instruments,
-                self._settings.most_stations,
-            )
-            or []
+    def _measure(self, cluster: Cluster, clock: float, sources: Sequence["Source"], shaken_stations: int) -> Solution:
+        run, name = self._network.guard.run, self._event
+        measured = self._measure_magnitudes(cluster, clock, sources)
+        solution = own_solution(name, clock, cluster, measured)
+        solution = replace(
+            solution, classification=run(name, self._classify, cluster, solution, measured, shaken_stations)
         )
-        run(name, sizer.measure_p_waves, size)
-        run(name, sizer.measure_near_field, size)
-        run(name, sizer.measure_surface_waves, size)
-        run(name, sizer.measure_local, size)
-        run(name, sizer.chooser.prefer, size, cluster.predicted.hypocentre.ellipse, clock)
-        run(name, sizer.slowness.judge_slowness, size)
-        solution = own_solution(name, clock, cluster, size)
-        solution = replace(solution, classification=run(name, self._classify, event, solution, size))
-        if (old := event.restored) and _is_poorer(solution, old):
-            solution = old
+        if self._before_restart and _is_poorer(solution, self._before_restart):
+            solution = self._before_restart
         else:
-            event.restored = None
-        self.note_extent(cluster, solution)
-        scales = {each.scale: each.value for each in solution.magnitudes}
-        event.p_magnitude = scales.get(ML if cluster.is_small else MWP)
+            self._before_restart = None
+        note_extent(cluster, solution, self._network.magnitudes)
+        self._p_magnitude = {each.scale: each.value for each in solution.magnitudes}.get(method_for(cluster).p_scale)
         return solution
 
-    def _classify(self, event: Event, solution: Solution, size: Measurements) -> Classification:
-        settings, strong_msk = self._rules.classification, self._rules.dispatcher.shaking_opens_msk
-        is_fresh = event.cluster and event.cluster.is_small and solution.at - event.opened_at < _MODULATION_UNTIL_S
-        if is_fresh and may_be_at_surface(solution.hypocentre, settings.blasts):
-            event.modulation = measure_modulation(size.seismograms)
-        shaken = sum(each.intensity_msk >= strong_msk for each in event.shaking.values())
-        return classify(solution, event.modulation, shaken, settings)
+    def _measure_magnitudes(self, cluster: Cluster, clock: float, sources: Sequence["Source"]) -> Measurements:
+        network, estimator, run, name = self._network, self._estimator, self._network.guard.run, self._event
+        others = [Neighbour(s.cluster.predicted, s._p_magnitude) for s in sources if s.cluster and s is not self]
+        most = network.magnitudes.most_stations
+        seismograms = run(name, select_seismograms, cluster, self._p_magnitude, others, network.instruments, most)
+        measured = Measurements(seismograms or [])
+        run(name, estimator.measure_p_waves, measured)
+        run(name, estimator.measure_near_field, measured)
+        run(name, estimator.measure_surface_waves, measured)
+        run(name, estimator.measure_local, measured)
+        run(name, estimator.chooser.prefer, measured, cluster.predicted.hypocentre.ellipse, clock)
+        run(name, estimator.slowness.judge_slowness, measured)
+        return measured
+
+    def _classify(self, cluster: Cluster, solution: Solution, measured: Measurements, shaken: int) -> Classification:
+        settings, is_fresh = self._network.classification, solution.at - self._opened_at < _MODULATION_UNTIL_S
+        if is_fresh and method_for(cluster).is_point_source and may_be_at_surface(solution.hypocentre, settings.blasts):
+            self._modulation = measure_modulation(measured.seismograms)
+        return classify(solution, self._modulation, shaken, settings)
+
+
+def note_extent(cluster: Cluster, solution: Solution | None, settings: MagnitudeSettings) -> None:
+    """Tell the associator how far and how long the rupture may reach. A slow one lasts up to four times the usual."""
+    if solution and solution.magnitude:
+        mw, measured_s = solution.magnitude.value, solution.rupture.duration_s if solution.rupture else 0.0
+        usual_s = float(rupture_duration_s(mw))
+        cluster.is_large = mw >= (settings.ml.preferred_below if settings.ml else 0.0)
+        cluster.rupture_s, cluster.rupture_km = min(max(usual_s, measured_s), 4 * usual_s), float(rupture_length_km(mw))
 
 
 def _is_poorer(new: Solution, old: Solution) -> bool:

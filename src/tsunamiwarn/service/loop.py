@@ -1,6 +1,5 @@
 """The engine's thread: packets in, ticks on the clock, bulletins out."""
 
-import math
 from collections import deque
 from dataclasses import replace
 from time import monotonic
@@ -95,4 +94,4 @@ class EngineLoop:
         self._dispatcher.clock = self._dispatcher.guard.clock = self._pacer.clock
         self._dispatcher.guard.note(Fault("clock", f"the clock was set {step_s:+.0f} s"))
         for event in self._dispatcher.book.open:
-            event.solved_at = -math.inf
+            event.source.measure_again()

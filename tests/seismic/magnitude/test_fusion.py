@@ -6,8 +6,10 @@ import pytest
 
 from tests.synthetic import rules
 from tsunamiwarn.core.datamodel.solutions import Magnitude
+from tsunamiwarn.seismic.magnitude import fusion
 from tsunamiwarn.seismic.magnitude.averaging import network_magnitude, wrong_gains
-from tsunamiwarn.seismic.magnitude.fusion import Estimate, MagnitudeHysteresis, fuse_magnitudes
+from tsunamiwarn.seismic.magnitude.fusion import Estimate, fuse_magnitudes
+from tsunamiwarn.seismic.magnitude.hysteresis import MagnitudeHysteresis
 from tsunamiwarn.seismic.magnitude.seismogram import Reading
 from tsunamiwarn.seismic.magnitude.slowness import is_slow
 
@@ -96,3 +98,29 @@ def test_magnitude_rises_at_once_and_does_not_flap():
 )
 def test_slow_source_is_told_from_a_great_one(signs, slow):
     assert is_slow(*signs, rules().magnitudes.slow) is slow
+
+
+def test_agreement_is_a_floor_under_the_second_highest():
+    (floor,) = fusion.floor_of_agreement([estimate(8.1, 0.7), estimate(7.6, 0.7), estimate(5.0)])
+    assert (round(floor.floor, 2), floor.magnitude.lower_bound) == (7.2, True)
+    assert fusion.floor_of_agreement([estimate(8.1)]) == []
+
+
+@pytest.mark.parametrize(("other", "ceiling", "is_whole"), [(7.5, 10, True), (8.2, 10, False), (8.2, 7.5, True)])
+def test_a_scale_is_saturated_by_what_any_scale_shows(other, ceiling, is_whole):
+    own = estimate(7.4, saturates_at=7.7)
+    assert fusion.measures_whole_source(own, [own, estimate(other)], ceiling) is is_whole
+
+
+@pytest.mark.parametrize(
+    ("other", "has_missed"), [(estimate(7.5), True), (estimate(7.0), False), (estimate(9, 0.5), False)]
+)
+def test_a_scale_far_under_a_fine_one_has_missed_the_source(other, has_missed):
+    assert fusion.has_missed_source(estimate(6.4), [estimate(6.4), other], math.inf) is has_missed
+
+
+@pytest.mark.parametrize(
+    ("floor", "overrules"), [(estimate(7.2), True), (estimate(7.05), False), (estimate(9, 0.5), False)]
+)
+def test_only_a_fine_floor_clearly_above_the_mean_overrules_it(floor, overrules):
+    assert fusion.overrules_mean(floor, 7.0, math.inf) is overrules

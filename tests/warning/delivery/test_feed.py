@@ -10,13 +10,13 @@ STRONG = {KAMCHATKA: "strong"}
 
 
 def identifiers(released, after_s=100, **options):
-    feed = etree.fromstring(atom_feed(released, URL, ORIGIN + after_s, **options))
+    feed = etree.fromstring(atom_feed(released, URL, now=ORIGIN + after_s, **options))
     return [element.text for element in feed.findall("{*}entry/{*}content/{*}alert/{*}identifier")]
 
 
 def test_entries_have_what_atom_requires_and_outside_text_stays_text():
     bulletin = Story(event="<b>&\x01").tell(10, STRONG)
-    feed = etree.fromstring(atom_feed([bulletin], URL, ORIGIN, "ru"))
+    feed = etree.fromstring(atom_feed([bulletin], URL, "ru"))
     assert feed.tag == "{http://www.w3.org/2005/Atom}feed"
     for element in (feed, feed.find("{*}entry")):
         assert all(element.findtext(f"{{*}}{tag}") for tag in ("id", "title", "updated"))
@@ -32,7 +32,7 @@ def test_newest_comes_first_and_an_ended_alert_stays_marked_for_a_day():
     assert identifiers([]) == []
     assert identifiers(told, 86_000) == ids[::-1]
     assert identifiers(told, 87_000) == [ids[3], ids[2], ids[0]]
-    titles = etree.fromstring(atom_feed(told, URL, ORIGIN)).findall("{*}entry/{*}title")
+    titles = etree.fromstring(atom_feed(told, URL, now=ORIGIN)).findall("{*}entry/{*}title")
     assert [title.text.startswith("ENDED. STRONG") for title in titles] == [False, False, True, False]
 
 

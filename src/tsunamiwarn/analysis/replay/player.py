@@ -66,7 +66,7 @@ def _follow_sea(dispatcher: Dispatcher, clock: float, end: float, sea_end: float
     """With the seismometers silent, go on in strides while a forecast is awaited or a wave can still be measured."""
     while clock < end and any(
         sea.state is ForecastState.COMPUTING or clock <= min(sea.until, sea_end + REVIEW_EVERY_S)
-        for sea in (event.sea for event in dispatcher.book.open)
+        for sea in (event.sea.report for event in dispatcher.book.open)
         if sea and clock <= max(sea.until, sea.at + dispatcher.rules.forecast.watch.replay_delay_s)
     ):
         clock = (clock // REVIEW_EVERY_S + 1) * REVIEW_EVERY_S

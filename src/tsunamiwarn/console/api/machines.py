@@ -53,7 +53,7 @@ async def feed(request: Request, console: Console, language: str = "en") -> Resp
     now = console.link.now() if console.link else console.replay_span[1] if console.replay_span else 0.0
     body = await console.workers.machines.answer(
         ("feed", url, language, book.last_release, now // _FEED_FRESH_S),
-        lambda: atom_feed(released_bulletins(book.journal), url, now, language, drills=book.exercise),
+        lambda: atom_feed(released_bulletins(book.journal), url, language, book.exercise, now),
     )
     return Response(body, media_type="application/atom+xml")
 

@@ -13,7 +13,7 @@ from tsunamiwarn.core.guard import Guard
 from tsunamiwarn.earth.sphere import wrap_deg
 from tsunamiwarn.seismic.arrays.beam import LEAST_SENSORS, SLOWEST_SEISMIC_KM_S, form_beam, offsets_km
 from tsunamiwarn.seismic.arrays.grouping import group_stations
-from tsunamiwarn.seismic.classification.beams import classify_beam
+from tsunamiwarn.seismic.arrays.signal_kind import classify_beam
 from tsunamiwarn.seismic.classification.settings import ClassificationSettings
 from tsunamiwarn.seismic.station.instruments import Instruments
 from tsunamiwarn.seismic.station.sensor import Sensor

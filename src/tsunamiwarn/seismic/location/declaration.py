@@ -7,14 +7,16 @@ import numpy as np
 from tsunamiwarn.core.datamodel.readings import ListeningSpan, Pick
 from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.seismic.location.cluster import SHARP_KM, Cluster
+from tsunamiwarn.seismic.location.known_earthquakes import is_clean
 from tsunamiwarn.seismic.location.locator import Fit
-from tsunamiwarn.seismic.location.pool import is_clean
 from tsunamiwarn.seismic.location.settings import AssociatorSettings, LocalSettings
 
+# As many as a hypocentre has unknowns, since a receiver's onset is rough and it has no S-P.
 _LEAST_GNSS_STATIONS = 4
 _LISTENING_WITHIN_S = 10.0
 # The grid weighs S loosely. So many phases beyond the least, all within the layered model's errors, are no chance.
 _SPARE_PHASES = 1
+# In ak135 P is this slow at about 20 degrees. Nearer, its slowness hardly changes with distance.
 _SLOWEST_DISTANT_P_S_DEG = 11.0
 
 

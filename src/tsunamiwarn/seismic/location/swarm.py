@@ -17,9 +17,11 @@ from tsunamiwarn.earth.sphere import KM_PER_DEG, destination
 from tsunamiwarn.seismic.location.cluster import Cluster
 from tsunamiwarn.seismic.location.geiger import geiger_fit
 from tsunamiwarn.seismic.location.geocentric import arc_deg
+from tsunamiwarn.seismic.location.methods import method_for
 from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
 from tsunamiwarn.seismic.location.settings import LocalSettings
 
+# Every constant here is this project's judgement, tried on synthetic swarms.
 _MEMORY_S = 40.0
 _MOST_ONSETS = 40
 _STEP_KM = 3.0
@@ -60,7 +62,11 @@ class SwarmSearch:
             if pick.time > newest - _MEMORY_S and not any(self._is_taken(pick, each) for each in clusters)
         }
         onsets = sorted(self._onsets.values(), key=lambda pick: (-pick.snr, pick.id))[:_MOST_ONSETS]
-        small = [each for each in clusters if each.is_small and each.predicted.hypocentre.ellipse.major_km < _SHARP_KM]
+        small = [
+            each
+            for each in clusters
+            if method_for(each).is_point_source and each.predicted.hypocentre.ellipse.major_km < _SHARP_KM
+        ]
         least_phases = self._settings.least_phases + _SPARE_PHASES
         if not small or len(onsets) < least_phases:
             return None
@@ -74,14 +80,14 @@ class SwarmSearch:
             return None
         members = {pick.id: pick for pick in picks if pick.id in fit.members}
         predicted, evidence = PredictedArrivals(fit.hypocentre, self._crust), _EVIDENCE_A_PHASE * (fit.phases - 2)
-        found = Cluster(predicted, members, evidence, clock, is_local=True)
+        found = Cluster(predicted, members, evidence, clock, is_in_layered_crust=True)
         return found if _is_widely_heard(found, last) else None
 
     def _is_taken(self, onset: Pick, cluster: Cluster) -> bool:
         """Whether the onset is the cluster's. Anything in the coda of a large earthquake may be."""
         if onset.id in cluster.picks:
             return True
-        if not cluster.is_small:
+        if not method_for(cluster).is_point_source:
             return cluster.predicted.is_in_coda(onset)
         due = cluster.predicted.at(onset.latitude, onset.longitude, onset.elevation_m).times
         slack_s = 2 * self._settings.model_error_s("S", due["S"] - cluster.predicted.hypocentre.origin_time)

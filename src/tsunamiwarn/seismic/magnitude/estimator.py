@@ -1,4 +1,4 @@
-"""One earthquake's size, measured again and again as its waves come in."""
+"""One earthquake's magnitudes, measured again and again as its waves come in."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -32,8 +32,11 @@ from tsunamiwarn.seismic.magnitude.slow_verdict import SlownessJudge
 from tsunamiwarn.seismic.magnitude.surface_waves import read_long_period, read_ms20r
 from tsunamiwarn.seismic.station.plausibility import disagrees_with_seismometer, has_suspect_gain
 
+# A rupture that has run less than this says nothing yet (judgement).
 _TELLING_DURATION_S = 20
+# The largest on record is 9.5.
 _IMPOSSIBLE_MAGNITUDE = 9.8
+# Just rough enough that the floor from shaking never overrules a fine scale.
 _FLOOR_ERROR = 0.42
 
 
@@ -55,7 +58,7 @@ class MagnitudeEstimator:
         self._peaks: dict[tuple[str, int, bool], Peaks] = {}
 
     def measure_p_waves(self, measured: Measurements) -> None:
-        """Duration, Mwp and Mwpd. A sensor whose gain is plainly wrong leaves the survey."""
+        """Duration, Mwp and Mwpd. A sensor whose gain is plainly wrong is left out of every scale."""
         settings = self._settings
         implausible = {each.sensor.name for each in measured.seismograms if has_suspect_gain(each.sensor, each.onset)}
         _dismiss(measured, implausible, "noise impossibly low or high: the gain is suspect")

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from tsunamiwarn.core.datamodel.solutions import Ellipse, Magnitude
 from tsunamiwarn.seismic.magnitude.ceilings import ceiling
-from tsunamiwarn.seismic.magnitude.fusion import Estimate, MagnitudeHysteresis, fuse_magnitudes
+from tsunamiwarn.seismic.magnitude.fusion import Estimate, fuse_magnitudes
+from tsunamiwarn.seismic.magnitude.hysteresis import MagnitudeHysteresis
 from tsunamiwarn.seismic.magnitude.measurements import (
     BANDS,
     ENERGY_CLASS,
@@ -22,7 +23,7 @@ from tsunamiwarn.seismic.magnitude.measurements import (
 from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings
 
 # A smaller earthquake's long periods are lost in the noise, which those scales then read. Yet an Mw that could
-# matter to a coast is never overruled.
+# matter to a coast is never overruled. Both limits are judgement.
 _LONG_PERIODS_FROM_ML, _ALWAYS_HEARD_MW = 4.0, 6.0
 
 
@@ -37,6 +38,7 @@ class MagnitudeChooser:
 
     def prefer(self, measured: Measurements, ellipse: Ellipse, at: float) -> None:
         ranges_km = [math.hypot(each.distance_km, each.depth_km) for each in measured.seismograms if each.is_picked]
+        # Amplitudes fall about as distance, and a unit of magnitude is 1.5 of their logarithm.
         location_error = 0.7 * math.log10(1 + ellipse.major_km / statistics.median(ranges_km or [math.inf]))
         mw = fuse_magnitudes(self._estimates(measured), ceiling(measured), location_error)
         preferred = measured.preferred = self._hysteresis.steady(self._ml_or(mw, measured), at)

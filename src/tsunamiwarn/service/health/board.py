@@ -7,8 +7,8 @@ from tsunamiwarn.core.datamodel.assessments import Wording
 from tsunamiwarn.core.datamodel.health import Problem
 from tsunamiwarn.core.datamodel.notes import FaultNote
 from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.wording import worded
 from tsunamiwarn.service.health.settings import HealthRules
-from tsunamiwarn.warning.decision.orders import worded
 
 BEGAN, ENDED = "problem began", "problem ended"
 

@@ -67,7 +67,7 @@ class Monitor:
         return Health(clock, stations, self._board.update(found, now))
 
     def _survey(self, clock: float, speed: float) -> tuple[tuple[StationHealth, ...], list[Symptom]]:
-        is_shaking = any(event.cluster for event in self._dispatcher.book.open)
+        is_shaking = any(event.source.cluster for event in self._dispatcher.book.open)
         network = self._watch.survey(clock, self._feeds.stations(), speed, is_shaking)
         if not self._has_stations:  # That is a choice, and a grave problem that never ends would hide the next one.
             return network.stations, [Symptom("no_stations", False)]

@@ -15,7 +15,7 @@ PROOF_TIME = 0.0
 def proof_bulletins(coast: Coast) -> Iterator[Bulletin]:
     """Not yet worded. Every other one has a second cause on its zones."""
     other = Cause("other", CauseKind.EARTHQUAKE, Level.POSSIBLE, PROOF_TIME, (50.0, 160.0), 8.0)
-    for number, findings in enumerate(_proof_findings(coast), 1):
+    for number, findings in enumerate(proof_findings(coast), 1):
         causes = {
             zone.zone: (Cause("proof", zone.cause, zone.level), *[other] * (number % 2)) for zone in findings.zones
         }
@@ -23,7 +23,7 @@ def proof_bulletins(coast: Coast) -> Iterator[Bulletin]:
         yield Bulletin(*heading, tuple(coast.centres), replace(findings, causes=causes), {}, "")
 
 
-def _proof_findings(coast: Coast) -> Iterator[Findings]:
+def proof_findings(coast: Coast) -> Iterator[Findings]:
     """One event's story: told, withdrawn, alerted with and without figures, raised, lowered and cleared."""
     source = Hypocentre(PROOF_TIME, 50.0, 160.0, 30.0, Ellipse(30.0, 20.0, 0.0), (10.0, 60.0))
     located = Findings(

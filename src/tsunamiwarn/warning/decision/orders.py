@@ -1,11 +1,11 @@
 """An officer's orders, laid over the engine's assessment. No update undoes one, but worse evidence does."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from tsunamiwarn.core.datamodel.assessments import Assessment, CauseKind, Level, Reason, ZoneAssessment
+from tsunamiwarn.core.datamodel.assessments import Assessment, CauseKind, Level, ZoneAssessment
 from tsunamiwarn.core.datamodel.commands import SetLevels, ZoneOrder
+from tsunamiwarn.core.wording import worded
 
 
 def with_order(orders: Sequence[ZoneOrder], order: SetLevels, judged: Assessment | None) -> tuple[ZoneOrder, ...]:
@@ -56,12 +56,3 @@ def _ordered(zone: ZoneAssessment, level: Level) -> ZoneAssessment:
     if level is not Level.NONE and level is not zone.level:
         zone = replace(zone, height_m=None, height_range_m=None, probability=None, strong_probability=None)
     return replace(zone, level=level, cause=CauseKind.OFFICER)
-
-
-def worded(rule: str, wording: Mapping[str, str], **fields: str) -> Reason:
-    """In one pass, so that braces in what an officer typed stay text."""
-
-    def fill(text: str) -> str:
-        return re.sub(r"\{(\w+)\}", lambda match: fields.get(match[1], match[0]), text)
-
-    return Reason(rule, {language: fill(text) for language, text in wording.items()})

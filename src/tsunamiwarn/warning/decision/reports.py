@@ -10,6 +10,7 @@ from tsunamiwarn.core.datamodel.commands import EnterEarthquake, Listing
 from tsunamiwarn.core.datamodel.solutions import Classification, Ellipse, Hypocentre, Magnitude, SignalKind, Solution
 from tsunamiwarn.warning.decision.magnitude_types import is_lower_bound, is_moment, is_plausible
 
+# The errors of an agency's first bulletin (judgement).
 _ERROR_KM = 20.0
 _DEPTH_ERROR_KM = 12.0
 _MAGNITUDE_ERROR = 0.15

@@ -1,5 +1,6 @@
 """Released bulletins as an Atom feed (RFC 4287) of CAP messages."""
 
+import time
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from urllib.parse import quote
@@ -18,11 +19,14 @@ _ENDED_STAYS_S = 86_400.0
 _ENDED_MARKS = {"en": "ENDED.", "ru": "ОТМЕНЕНО."}
 
 
-def atom_feed(released: Sequence[Bulletin], url: str, now: float, language: str = "en", drills: bool = False) -> bytes:
+def atom_feed(
+    released: Sequence[Bulletin], url: str, language: str = "en", drills: bool = False, now: float | None = None
+) -> bytes:
     """Newest first, from bulletins in order of release. Exercises are left out unless `drills` is set.
 
     `url` is the feed's own. Each entry holds its CAP, and links to `url/ID.cap.xml` for readers that fetch it.
     """
+    now = time.time() if now is None else now
     entries = list(_entries([bulletin for bulletin in released if drills or not bulletin.exercise], now))
     shown = [bulletin for bulletin, _ in entries]
     feed = etree.Element(f"{{{_ATOM}}}feed", nsmap={None: _ATOM})

@@ -2,9 +2,9 @@
 
 import { eventPath, post, resource } from "../core/api.js";
 import { h } from "../core/dom.js";
+import { gradeChip, timeLeft } from "../core/waiting.js";
 import { empty } from "../core/widgets.js";
 import { t } from "../core/words.js";
-import { gradeChip, timeLeft } from "../frame/strips.js";
 import { textViewer } from "../panels/bulletin.js";
 import { current, openOrder } from "./acting.js";
 import { field } from "./dialog.js";

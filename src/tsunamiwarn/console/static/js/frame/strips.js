@@ -3,10 +3,11 @@
 import { post } from "../core/api.js";
 import { describe } from "../core/describe.js";
 import { h } from "../core/dom.js";
-import { moment, span } from "../core/format.js";
-import { levelChip, sign } from "../core/levels.js";
+import { moment } from "../core/format.js";
+import { sign } from "../core/levels.js";
 import { change, isReplay, offersActions, serviceNow, store } from "../core/store.js";
 import { isBlind, verdict } from "../core/verdict.js";
+import { gradeChip, timeLeft } from "../core/waiting.js";
 import { button } from "../core/widgets.js";
 import { said, t } from "../core/words.js";
 import { act } from "../dialogs/acting.js";
@@ -97,14 +98,6 @@ function alarmStrip() {
       }),
   );
 }
-
-export function gradeChip(grade) {
-  return ["information", "cancellation"].includes(grade)
-    ? h("span.chip", { "data-level": "information" }, t(`kind.${grade}`))
-    : levelChip(grade);
-}
-
-export const timeLeft = (waiting) => span(Math.ceil(waiting.due_at - serviceNow()));
 
 function waitingStrip(event) {
   const { waiting } = event;
