@@ -41,7 +41,7 @@ class Dispatcher:
         self.announcer = Announcer(rules, journal, guard)
         self._journal = journal
         locator = Locator(rules.network.locator)
-        associator = self._associator = Associator(locator, rules.network.associator)
+        associator = self._associator = Associator(locator, rules.network.associator, instruments.gnss.offsets)
         self._arrays = ArrayCombiner(instruments, rules.station.arrays, rules.classification, guard)
         self._steps = EventSteps(rules.dispatcher, journal, guard)
         self._tracker = Tracker(self.book, associator, instruments, self._steps, self.announcer.editor, journal, guard)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 LEAST_LOCAL_SNR = 4.0
 """A fainter local pick says little alone: real noise swells so much somewhere in a network every few seconds."""
+CLEAR_OF_CODA_SNR = 15.0
+"""No coda swells so suddenly at short periods (judgement)."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +49,7 @@ class Pick:
     P-like onsets, which may be depth phases. `kappa_s` is the decay of P's spectrum at high frequencies.
     A GNSS receiver does not feel P, so its `phase` is S. `manual` marks an officer's own pick.
     A pick that `is_local` was made at the native rate, and has `s_candidates`. One with a `beam` speaks for an array.
+    `later_onsets` are the times of the sensor's next picks within this one's coda, any of which may be its S.
     """
 
     id: str
@@ -70,6 +73,7 @@ class Pick:
     is_local: bool = False
     s_candidates: tuple[SOnset, ...] = ()
     beam: Beam | None = None
+    later_onsets: tuple[float, ...] = ()
 
     @property
     def s_onsets(self) -> tuple[SOnset, ...]:
@@ -85,6 +89,17 @@ class ListeningSpan:
     longitude: float
     since: float
     until: float
+
+
+@dataclass(frozen=True, slots=True)
+class GnssOffset:
+    """A receiver's largest horizontal offset in the last minute before `until`."""
+
+    station: str
+    latitude: float
+    longitude: float
+    until: float
+    offset_m: float
 
 
 @dataclass(frozen=True, slots=True)

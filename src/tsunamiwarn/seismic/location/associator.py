@@ -1,10 +1,10 @@
 """Which picks belong to which earthquake. The locator is the judge: a grouping stands if one source explains it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from tsunamiwarn.core.datamodel.readings import ListeningSpan, Pick
-from tsunamiwarn.seismic.location import membership
+from tsunamiwarn.core.datamodel.readings import GnssOffset, ListeningSpan, Pick
+from tsunamiwarn.seismic.location import gnss_proof, membership
 from tsunamiwarn.seismic.location.cluster import SHARP_KM, Cluster
 from tsunamiwarn.seismic.location.declaration import DeclarationCriteria
 from tsunamiwarn.seismic.location.duplicates import merge_duplicates
@@ -27,14 +27,18 @@ _SILENCE_MATTERS_S = 120.0
 _SILENCE_EVERY_S = 5.0
 # With many stations one more changes little, so a new fit waits a second for every three, up to this.
 _LONGEST_WAIT_S = 8
+# A station that has picked within this long may be deafened by the coda, and its calm proves nothing.
+_STIRRED_FOR_S = 600.0
 
 Listening = Mapping[str, ListeningSpan]
+GnssOffsets = Callable[[], Sequence[GnssOffset]]
 
 
 class Associator:
     """`clusters` are the earthquakes that have been published and not yet closed."""
 
-    def __init__(self, locator: Locator, settings: AssociatorSettings) -> None:
+    def __init__(self, locator: Locator, settings: AssociatorSettings, gnss_offsets: GnssOffsets = list) -> None:
+        self._gnss_offsets = gnss_offsets
         self.clusters: list[Cluster] = []
         self._locator = locator
         self._settings = NetworkSettings(version=1, locator=locator.settings, associator=settings)
@@ -150,16 +154,28 @@ class Associator:
         if context is PickContext.LATER_PHASE:
             return False
         candidates = self._nucleus(seed, context)
-        picks = [each.pick for each in candidates]
-        if not criteria.is_enough(picks, self.clusters) or criteria.awaits_neighbours(picks, listening):
+        picks = membership.without_dwarfed([each.pick for each in candidates])
+        candidates = [each for each in candidates if each.pick in picks]
+        if not candidates[0].is_seed or not criteria.is_enough(picks, self.clusters):
+            return False
+        if criteria.awaits_neighbours(picks, listening):
             return False
         fit, members = self._fit_available(candidates, listening)
         is_convincing = seed.id in fit.members and criteria.is_convincing(fit, members, self.clusters)
+        if is_convincing and all(pick.phase != "P" for pick in members):
+            is_convincing = self._is_more_than_wander(fit, members, listening)
         if is_convincing and not criteria.awaits_neighbours(members, listening):
             cluster = self._declare(fit, members, clock)
             if min(members, key=lambda pick: pick.time).id != seed.id:
                 self.relocate(cluster, clock, listening)
         return True
+
+    def _is_more_than_wander(self, fit: Fit, picks: Sequence[Pick], listening: Listening) -> bool:
+        offsets, since = self._gnss_offsets(), min(pick.time for pick in picks) - _STIRRED_FOR_S
+        stirred = {pick.station for pick in self._pool.around(since) if pick.phase == "P" and pick.time > since}
+        if gnss_proof.is_denied_by_seismometers(picks, listening, stirred, offsets):
+            return False
+        return gnss_proof.is_seismic(picks, PredictedArrivals(fit.hypocentre), offsets)
 
     def _nucleus(self, seed: Pick, context: PickContext) -> list[Candidate]:
         """The seed, and the picks of the nearest stations that no firm cluster owns or explains."""

@@ -3,13 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from tsunamiwarn.core.datamodel.readings import Pick
+from tsunamiwarn.core.datamodel.readings import CLEAR_OF_CODA_SNR, Pick
 from tsunamiwarn.seismic.location.cluster import Cluster
 from tsunamiwarn.seismic.location.methods import method_for
 from tsunamiwarn.seismic.location.pick_context import PickContext
-
-# No coda swells so suddenly at short periods (judgement).
-_CLEAR_OF_CODA_SNR = 15.0
 
 
 def context_of(pick: Pick, clusters: Iterable[Cluster]) -> PickContext:
@@ -27,7 +24,7 @@ def _within_a_coda(pick: Pick) -> PickContext:
     """A coda is rich in long periods and poor in short ones, so only a short-period onset can be new."""
     if not pick.short_period:
         return PickContext.LATER_PHASE
-    return PickContext.CLEAN if pick.snr >= _CLEAR_OF_CODA_SNR else PickContext.IN_CODA
+    return PickContext.CLEAN if pick.snr >= CLEAR_OF_CODA_SNR else PickContext.IN_CODA
 
 
 def is_clean(pick: Pick, clusters: Iterable[Cluster]) -> bool:

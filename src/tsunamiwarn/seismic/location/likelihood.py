@@ -37,6 +37,7 @@ PICK = np.dtype(
         ("toward", np.float64, 3),
         ("echo_delays_s", np.float64, MOST_ECHOES),
         ("other_s_delays_s", np.float64, MOST_OTHER_S),
+        ("later_delays_s", np.float64, MOST_OTHER_S),
         *((name, np.float64) for name in ("slowness_s_deg", "slowness_error_s_deg")),
         ("station", np.int64),
         ("is_seed", np.bool_),
@@ -50,7 +51,7 @@ MODEL = np.dtype(
         (name, np.float64)
         for name in (
             *("near_error_s", "regional_error_s", "far_error_s", "azimuth_error_deg", "kappa_log_error"),
-            *("max_depth_km", "far_miss"),
+            *("max_depth_km", "far_miss", "kappa_near_log_error"),
         )
     ],
     align=True,
@@ -65,6 +66,11 @@ _PICK_DELAY_S = 5.0  # From an arrival to its pick; silence counts only after it
 _ECHO_EVIDENCE_CAP = 3.0  # The most that all depth phases together add to ln(odds).
 _GNSS_REACH_DEG = 12.0  # A receiver farther off cannot have felt the source,
 _OFFSET_REACH_DEG = 3.0  # and beyond this its offset's direction says nothing.
+# No direction is known better than the angle that the source fills. While P is read, a rupture spreads this far,
+_P_SOURCE_DEG = 0.05
+_OFFSET_SOURCE_DEG = 0.7  # and one that moves the ground for good, this far. Above it the offset follows the slip.
+_S_GROWTH_S = 2.0  # A large rupture starts weakly, so its S is picked about this late.
+_LATER_ONSET_SHARE = 0.5  # Against a picked S, the worth of a mere swell of the coda.
 
 
 @compiled
@@ -80,15 +86,19 @@ def _student(misfit: float, error: float) -> float:
 
 
 @compiled
+def _two_sided(residual_s: float, error_s: float, late_s: float) -> float:
+    """Student's density in 1/s, of scale `error_s` when early and hypot(`error_s`, `late_s`) when late."""
+    late_error_s = math.sqrt(error_s**2 + late_s**2)
+    return _student(residual_s / (late_error_s if residual_s > 0 else error_s), 1.0) * 2 / (error_s + late_error_s)
+
+
+@compiled
 def _time_density(residual_s: float, error_s: float, late_s: float) -> float:
     """The density of an arrival's residual, in 1/s.
 
-    93% is a two-sided t, of scale `error_s` when early and hypot(`error_s`, `late_s`) when late. The other 7% are
-    blunders, of scale `error_s` + 10 s.
+    93% is `_two_sided`. The other 7% are blunders, of scale `error_s` + 10 s.
     """
-    late_error_s = math.sqrt(error_s**2 + late_s**2)
-    core = _student(residual_s / (late_error_s if residual_s > 0 else error_s), 1.0) * 2 / (error_s + late_error_s)
-    return 0.93 * core + 0.07 * _student(residual_s, 10 + error_s)
+    return 0.93 * _two_sided(residual_s, error_s, late_s) + 0.07 * _student(residual_s, 10 + error_s)
 
 
 @compiled
@@ -121,14 +131,14 @@ def _s_odds(delay_s: float, none_until_s: float, due_s: float, blur_s: float, di
 
         odds = 0.1 + 5 d (0.6 t(d - 1.02 T, 0.04 T + 0.5) + 0.3 late)
 
-    `late` is uniform from T to 1.8 T, or to 1.3 T from 8 degrees. With no S by well after T, the odds are 0.4.
+    The late side of t is widened by 2 s. `late` is uniform from T to 1.8 T, or to 1.3 T from 8 degrees. With no S by well after T, the odds are 0.4.
 
     About a third of S picks are late: they are on the crustal S or the Love wave.
     """
     if math.isnan(delay_s):
         return 0.4 if none_until_s > 1.3 * due_s + 4 + blur_s else 1.0
     latest = 1.8 if distance_deg < 8 else 1.3
-    on_time = _student(delay_s - 1.02 * due_s, math.hypot(0.04 * due_s + 0.5, blur_s))
+    on_time = _two_sided(delay_s - 1.02 * due_s, math.hypot(0.04 * due_s + 0.5, blur_s), _S_GROWTH_S)
     late = 1 / ((latest - 1) * due_s + 2 * blur_s) if due_s - blur_s < delay_s < latest * due_s + blur_s else 0.0
     return 0.1 + 5 * delay_s * (0.6 * on_time + 0.3 * late)
 
@@ -237,7 +247,8 @@ def _station_odds(
         sine = math.sin(distance_deg / _DEG) + 1e-9
         along = (axes[0, 0] * pick.toward[0] + axes[0, 1] * pick.toward[1] + axes[0, 2] * pick.toward[2]) / sine
         bent_deg = model.azimuth_error_deg if distance_deg < 10 else 0.0
-        error_deg = min(math.sqrt(pick.azimuth_error_deg**2 + bent_deg**2 + (blur_deg / sine) ** 2), 90.0)
+        spread_deg = math.hypot(blur_deg, _OFFSET_SOURCE_DEG if is_gnss else _P_SOURCE_DEG) / sine
+        error_deg = min(math.sqrt(pick.azimuth_error_deg**2 + bent_deg**2 + spread_deg**2), 90.0)
         if is_gnss:  # The offset may point to the source or away from it, and far off it is lost in the waves.
             misfit_deg = _DEG * math.sqrt(2 * max(1 - abs(along), 0.0))
             return 0.3 + 0.7 * 180 * _student(misfit_deg, error_deg) if distance_deg < _OFFSET_REACH_DEG else 1.0
@@ -248,7 +259,7 @@ def _station_odds(
         else:
             error_s_deg = math.hypot(pick.slowness_error_s_deg, 0.1 * blur_deg)
             odds *= 0.002 + 20 * _student(pick.slowness_s_deg - rays[2, pick.station], error_s_deg)
-    if not (math.isnan(pick.s_delay_s) and math.isnan(pick.no_s_until_s)):
+    if not (math.isnan(pick.s_delay_s) and math.isnan(pick.no_s_until_s) and math.isnan(pick.later_delays_s[0])):
         s_time, s_slowness, s_by_depth = _look_up(tables[_S], distance_deg, root_depth)
         blur_s = 0.45 * math.hypot(s_slowness * blur_deg, 0.3 * s_by_depth * steps[2])
         if s_time > 0:
@@ -257,10 +268,15 @@ def _station_odds(
             for delay_s in pick.other_s_delays_s:
                 if not math.isnan(delay_s):
                     best = max(best, _s_odds(delay_s, math.nan, due_s, blur_s, distance_deg))
+            for delay_s in pick.later_delays_s:
+                if not math.isnan(delay_s):
+                    best = max(best, _LATER_ONSET_SHARE * _s_odds(delay_s, math.nan, due_s, blur_s, distance_deg))
             odds *= best
     if not math.isnan(pick.kappa_distance_km):
         distance_km = math.hypot(distance_deg * _KM_PER_DEG, model.max_depth_km * root_depth**2)
-        odds *= 0.002 + 4 * _student(math.log(distance_km / pick.kappa_distance_km), model.kappa_log_error)
+        misfit = math.log(distance_km / pick.kappa_distance_km)
+        near_error = model.kappa_near_log_error if misfit < 0 else model.kappa_log_error
+        odds *= 0.002 + 4 * _student(misfit * model.kappa_log_error / near_error, model.kappa_log_error)
     return odds
 
 

@@ -31,6 +31,8 @@ _LATE_S_AT_UNIT_SNR = 20.0  # An automatic P may be late by this, over its SNR.
 # Far from the source a GNSS receiver misses S, and first feels the surface waves.
 _LATE_GNSS_S = 90.0
 _LONGEST_S_SEARCH_S = 300.0
+# A soft site has kappa at any distance. Where there are times to go by, kappa mostly bounds the distance from above.
+_KAPPA_NEAR_DOUBT = 4.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,6 +121,7 @@ class Locator:
 
     def _model(self, candidates: Sequence[Candidate]) -> np.ndarray:
         settings, seeds = self.settings, [each.pick for each in candidates if each.is_seed]
+        is_network = len({each.pick.station for each in candidates}) > 1
         values = (
             settings.near_time_error_s,
             settings.regional_time_error_s,
@@ -128,6 +131,7 @@ class Locator:
             MAX_DEPTH_KM,
             # A weak event may well go unseen farther off; a loud one may not.
             0.35 if max(pick.snr for pick in seeds) > _LOUD_SNR else 0.75,
+            math.log(settings.kappa.factor) * (_KAPPA_NEAR_DOUBT if is_network else 1.0),
         )
         return np.array([values], MODEL)
 
@@ -177,12 +181,17 @@ class Locator:
             min(watch.until - pick.time, _LONGEST_S_SEARCH_S) if ray and watch else math.nan,
             math.nan if pick.kappa_s is None else kappa.at_zero_km + kappa.km_per_s * max(pick.kappa_s, 0.0),
             toward,
-            ([echo - pick.time for echo in pick.echoes] + [math.nan] * MOST_ECHOES)[:MOST_ECHOES],
-            ([each.time - pick.time for each in pick.s_candidates] + [math.nan] * MOST_OTHER_S)[:MOST_OTHER_S],
+            _delays_s(pick, pick.echoes, MOST_ECHOES),
+            _delays_s(pick, [each.time for each in pick.s_candidates], MOST_OTHER_S),
+            _delays_s(pick, pick.later_onsets, MOST_OTHER_S),
             *((beam.slowness_s_deg, beam.slowness_error_s_deg) if beam else (math.nan, math.nan)),
             station,
             candidate.is_seed,
         )
+
+
+def _delays_s(pick: Pick, times: Sequence[float], count: int) -> list[float]:
+    return ([time - pick.time for time in times] + [math.nan] * count)[:count]
 
 
 def _range_km(source: Hypocentre, pick: Pick) -> float:

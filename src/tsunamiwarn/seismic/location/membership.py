@@ -16,6 +16,8 @@ from tsunamiwarn.seismic.location.settings import NetworkSettings
 _ERRORS_TRIED = 3
 # A later pick of the same station is its coda from here on (judgement).
 _CODA_FROM_S = 3.0
+# Judgement. The ratio must hold both in peak velocity and in SNR, so that neither a gain nor a site decides it.
+_FAINT_SNR, _DWARFED = 8.0, 100.0
 
 
 def owner_of(pick: Pick, clusters: Iterable[Cluster]) -> Cluster | None:
@@ -42,7 +44,22 @@ def trusted_picks(cluster: Cluster) -> list[Pick]:
     """Its own, less a dropped station's, and with an officer's pick in place of the automatic ones."""
     overruled = cluster.overruled_stations
     kept = (pick for pick in cluster.picks.values() if pick.manual or pick.station not in overruled)
-    return [pick for pick in kept if pick.station not in cluster.dropped_stations]
+    return without_dwarfed([pick for pick in kept if pick.station not in cluster.dropped_stations])
+
+
+def without_dwarfed(picks: Sequence[Pick]) -> list[Pick]:
+    """The first station is the nearest. So a faint pick that comes before a far louder one is of something else."""
+    if not picks:
+        return []
+    loudest = max(picks, key=lambda pick: pick.snr)
+    return [
+        pick
+        for pick in picks
+        if pick.manual
+        or pick.time > loudest.time
+        or pick.snr > min(_FAINT_SNR, loudest.snr / _DWARFED)
+        or pick.peak_m_s > loudest.peak_m_s / _DWARFED
+    ]
 
 
 def may_take(cluster: Cluster, pick: Pick, clusters: Sequence[Cluster]) -> bool:

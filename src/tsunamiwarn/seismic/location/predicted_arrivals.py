@@ -58,7 +58,7 @@ class PredictedArrivals:
         due = self.at(pick.latitude, pick.longitude)
         return due.times["P"] + self.error_s < pick.time < due.surface_waves_end + _CODA_S
 
-    def is_later_phase(self, pick: Pick, rupture_s: float) -> bool:
+    def is_later_phase(self, pick: Pick, rupture_s: float, shear_only: bool = False) -> bool:
         """Each phase lasts as long as the rupture. Regional S runs on into the crustal wave Lg.
 
         A phase's window is widened by 2 s, 1.5% of its travel time, and the location's error up to 20 s (judgement).
@@ -71,6 +71,7 @@ class PredictedArrivals:
             return True
         for phase, time in due.times.items():
             slack_s = 2 + 0.015 * (time - origin) + min(self.error_s, 20)
-            if phase != "P" and time - slack_s < pick.time < time + slack_s + rupture_s / 2:
+            counts = phase.endswith("S") if shear_only else phase != "P"
+            if counts and time - slack_s < pick.time < time + slack_s + rupture_s / 2:
                 return True
         return False

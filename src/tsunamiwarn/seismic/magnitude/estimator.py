@@ -7,7 +7,8 @@ from typing import Protocol
 
 from tsunamiwarn.core.datamodel.solutions import Magnitude, Rupture
 from tsunamiwarn.seismic.magnitude.averaging import network_magnitude, wrong_gains
-from tsunamiwarn.seismic.magnitude.ceilings import most_credible
+from tsunamiwarn.seismic.magnitude.ceilings import decays_from_source, most_credible
+from tsunamiwarn.seismic.magnitude.displacement import have_most_moved, read_near_displacement, read_pgd
 from tsunamiwarn.seismic.magnitude.duration import measure_duration, network_duration
 from tsunamiwarn.seismic.magnitude.local_magnitudes import Peaks, read_energy_class, read_ml, read_peaks, window_end
 from tsunamiwarn.seismic.magnitude.measurements import (
@@ -18,11 +19,12 @@ from tsunamiwarn.seismic.magnitude.measurements import (
     MS20R,
     MWP,
     MWPD,
+    NEAR,
     PGA,
     PGD,
     Measurements,
 )
-from tsunamiwarn.seismic.magnitude.near_field import read_pga, read_pgd, shaking_floor
+from tsunamiwarn.seismic.magnitude.near_field import read_pga, shaking_floor
 from tsunamiwarn.seismic.magnitude.p_magnitudes import read_mwp, read_mwpd
 from tsunamiwarn.seismic.magnitude.p_wave import PWave, read_p_wave
 from tsunamiwarn.seismic.magnitude.preferred import MagnitudeChooser
@@ -99,6 +101,7 @@ class MagnitudeEstimator:
             # A lone station may be sitting on the rupture, where no calibration holds.
             if largest.stations == 1 and MWP in measured.magnitudes:
                 value = min(value, most_credible(measured))
+            measured.bands_decay = decays_from_source(measured, largest.scale)
             is_bound = any(each.lower_bound for each in filter(None, found))
             measured.magnitudes[BANDS] = replace(largest, scale=BANDS, value=value, lower_bound=is_bound)
 
@@ -108,7 +111,10 @@ class MagnitudeEstimator:
         self._average(measured, PGA, settings.pga)
         nearest_km = min((each.distance_km for each in measured.seismograms if each.sensor.is_gnss), default=0.0)
         self._read(measured, PGD, lambda seismogram: read_pgd(seismogram, nearest_km, settings.pgd))
-        self._average(measured, PGD, settings.pgd)
+        if have_most_moved(measured.readings[PGD].values()):
+            self._average(measured, PGD, settings.pgd)
+        self._read(measured, NEAR, lambda each: read_near_displacement(each, settings.near, settings.pgd))
+        self._average(measured, NEAR, settings.near)
         if floor := shaking_floor(measured.seismograms, settings):
             measured.magnitudes[FLOOR] = Magnitude(FLOOR, floor[0], _FLOOR_ERROR, floor[1], lower_bound=True)
 
@@ -173,12 +179,13 @@ class MagnitudeEstimator:
 
 def _contradicted_accelerometers(seismograms: Sequence[Seismogram]) -> set[str]:
     """The seismometers of suspect gain must have been dismissed."""
-    seismometers = {each.sensor.station: each.sensor for each in seismograms if not each.sensor.is_accelerometer}
+    seismometers = [each.sensor for each in seismograms if not each.sensor.is_accelerometer]
     return {
         each.sensor.name
         for each in seismograms
+        for beside in seismometers
         if each.sensor.is_accelerometer
-        and (beside := seismometers.get(each.sensor.station))
+        and beside.station == each.sensor.station
         and disagrees_with_seismometer(each.sensor, beside, each.onset)
     }
 

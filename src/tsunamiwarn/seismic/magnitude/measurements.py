@@ -11,12 +11,15 @@ from tsunamiwarn.seismic.magnitude.p_wave import PWave
 from tsunamiwarn.seismic.magnitude.seismogram import Reading, Seismogram
 
 MWP, MWPD, MS20R, BANDS, PGA, PGD, FLOOR = "Mwp", "Mwpd", "Ms(20R)", "Mw(bands)", "Mw(PGA)", "Mw(PGD)", "Mw(shaking)"
-ML, ENERGY_CLASS = "ML", "K"
+NEAR, ML, ENERGY_CLASS = "Mw(near)", "ML", "K"
 
 
 @dataclass(slots=True)
 class Measurements:
-    """Filled by the steps of a `MagnitudeEstimator`, in the order of the chain."""
+    """Filled by the steps of a `MagnitudeEstimator`, in the order of the chain.
+
+    `bands_decay` says that the long periods fall off with distance as they should from this source.
+    """
 
     seismograms: list[Seismogram]
     waves: dict[Seismogram, PWave] = field(default_factory=dict)
@@ -24,6 +27,7 @@ class Measurements:
     growth: dict[str, Sequence[float]] = field(default_factory=dict)
     readings: dict[str, dict[str, Reading]] = field(default_factory=lambda: defaultdict(dict))
     magnitudes: dict[str, Magnitude] = field(default_factory=dict)
+    bands_decay: bool = False
     preferred: Magnitude | None = None
     rupture: Rupture | None = None
     slow: bool | None = None

@@ -1,6 +1,5 @@
-"""Size from the strong motion near the source: peak acceleration, its duration and extent, and GNSS displacement."""
+"""Size from the strong motion near the source: peak acceleration, its duration and its extent."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,18 +8,14 @@ from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.ground_motion import kanno_pga_m_s2
 from tsunamiwarn.earth.rupture import rupture_duration_s, rupture_length_km
 from tsunamiwarn.earth.sphere import distance_km
-from tsunamiwarn.seismic.magnitude.seismogram import TOO_NOISY, Reading, Seismogram
-from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings, PgaSettings, PgdSettings
-from tsunamiwarn.seismic.station.filters import rms, unbroken
+from tsunamiwarn.seismic.magnitude.seismogram import AFTER_S_S, TOO_NOISY, Reading, Seismogram
+from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings, PgaSettings
 from tsunamiwarn.seismic.station.shaking import STIRS_M_S2
 
 _MAGNITUDES = np.arange(2.0, 9.6, 0.02)  # The grid on which the relations are inverted. The limits below are judgement.
 # A main shock may start in the coda of its foreshock, where it gives no picks. Its shaking must still count.
 _RENEWAL_S = 600.0
 _LEAST_PGA_MW = 3.5  # Kanno's relation was fitted from about Mw 5.5 (unverified).
-_AFTER_S_S = 15.0  # Added to the time by which the strong waves should have passed.
-_PGD_NOISE_S = 60
-_LEAST_NEAREST_KM = 50.0  # So that one very near receiver does not take all the weight.
 _FLOOR_MAX_DEPTH_KM = 70.0
 # A lower floor says nothing that the strength of the shaking has not said.
 _LEAST_FLOOR_MW = 5.0
@@ -52,43 +47,6 @@ def read_pga(seismogram: Seismogram, settings: PgaSettings) -> Reading | None:
     if value < _LEAST_PGA_MW:
         return Reading(rejected="too weak for Kanno's relation")
     return Reading(value, snr, progress, TOO_NOISY if snr < settings.least_snr else None)
-
-
-def read_pgd(seismogram: Seismogram, nearest_km: float, settings: PgdSettings) -> Reading | None:
-    """Mw from the peak of the displacement vector, once the front has reached the station. The near stations weigh
-    the most, as in G-FAST: far ones see mostly the surface waves, which depend on the direction of the rupture.
-
-        Mw = (lg PGD[cm] - a) / (b + c lg R),  R = sqrt(r^2 + depth^2 + (1.4 epicentre's error)^2)
-        weight = exp(-r^2 / (8 r_min^2))
-
-    r is epicentral and r_min the nearest receiver's, at least 50; all are in km. The coefficients are in
-    `rules/magnitudes.yaml`. That they are those of Melgar et al. (2015), and for cm, is unverified.
-    """
-    # An uncertain epicentre is on average farther off than its best guess.
-    sensor, range_km = (
-        seismogram.sensor,
-        math.hypot(seismogram.distance_km, seismogram.depth_km, 1.4 * seismogram.distance_error_km),
-    )
-    front = seismogram.origin_time + range_km / settings.front_km_s
-    if not sensor.is_gnss or not sensor.has_three_components or seismogram.until < front:
-        return None
-    if reason := seismogram.outside(settings):
-        return Reading(rejected=reason)
-    onset, passed = math.floor(seismogram.onset), front + seismogram.rupture_s + _AFTER_S_S
-    steps, index = unbroken(sensor.seconds(onset - _PGD_NOISE_S, min(seismogram.until, passed + 60)), _PGD_NOISE_S)
-    if index < 3 or steps.shape[1] <= index:
-        return Reading(rejected="gap at the onset, or no record before it")
-    position = np.cumsum(steps, axis=1)
-    offset_m = np.linalg.norm(position - position[:, :index].mean(axis=1, keepdims=True), axis=0)
-    pgd_m, (a, b, c) = float(offset_m[index:].max()) + 1e-6, settings.coefficients
-    snr = pgd_m / max(rms(offset_m[:index]), 1e-3)
-    return Reading(
-        value=(math.log10(100 * pgd_m) - a) / (b + c * math.log10(range_km)),
-        snr=snr,
-        progress=min((steps.shape[1] - index) / (passed - onset), 1.0),
-        rejected=TOO_NOISY if snr < settings.least_snr or pgd_m < settings.least_pgd_m else None,
-        weight=math.exp(-((seismogram.distance_km / max(nearest_km, _LEAST_NEAREST_KM)) ** 2) / 8),
-    )
 
 
 def shaking_floor(seismograms: Sequence[Seismogram], settings: MagnitudeSettings) -> tuple[float, int] | None:
@@ -134,7 +92,7 @@ def _widest_extent_km(pga_m_s2: float, vs30_m_s: float) -> Floats:
 
 
 def _shaking_ends(seismogram: Seismogram) -> float:
-    return seismogram.surface_waves_end + seismogram.rupture_s + _AFTER_S_S
+    return seismogram.surface_waves_end + seismogram.rupture_s + AFTER_S_S
 
 
 def _horizontal_peaks(seismogram: Seismogram, end: float) -> Floats:

@@ -14,7 +14,8 @@ from tsunamiwarn.seismic.station.sensor import Sensor
 # The most of P that is read. All the constants here are judgement.
 LONGEST_S = 400
 _NOISE_S = 300
-_LEAST_NOISE_S = 12
+_LEAST_NOISE_S = 8
+_TRUSTED_NOISE_S = 60  # A shorter record shows too little of the drift, so its noise is scaled up.
 _BASELINE_S = 10  # The mean displacement over this long before P is its zero.
 _MOST_UPRIGHT = 12.0  # The vertical's swing against the larger horizontal's; more is a fault.
 _LEAST_PERIOD_S = 50.0  # A sensor with a shorter corner loses the area of P.
@@ -58,7 +59,8 @@ def read_p_wave(seismogram: Seismogram) -> PWave | str | None:
     displacement = signal.lfilter(*_HIGH_PASS, np.cumsum(velocity - _drift(velocity, onset, sensor.is_accelerometer)))
     before, after = displacement[:onset], displacement[onset:]
     is_open = start + len(after) == math.floor(sensor.horizon) < last
-    return PWave(start, after - before[-_BASELINE_S:].mean(), _noise_areas(before, len(after)), is_open)
+    noise_m_s = _noise_areas(before, len(after), growth=3 if sensor.is_accelerometer else 2)
+    return PWave(start, after - before[-_BASELINE_S:].mean(), noise_m_s, is_open)
 
 
 def _moves_alone(sensor: Sensor, start: int, end: int) -> bool:
@@ -78,13 +80,14 @@ def _drift(velocity: Floats, onset: int, is_accelerometer: bool) -> Floats | flo
     return np.polyval(np.polyfit(seconds[recent], velocity[recent], 1), seconds)
 
 
-def _noise_areas(displacement: Floats, count: int) -> Floats:
-    """The same measure, started at every second of the noise. Past what the record shows it grows as the square."""
+def _noise_areas(displacement: Floats, count: int, growth: int) -> Floats:
+    """The same measure, started at every second of the noise. Past what the record shows it grows as time to the power
+    `growth`, which is higher where the record was integrated once more."""
     total = np.concatenate([[0.0], np.cumsum(displacement)])
     lead = min(_BASELINE_S, len(displacement) // 3)
     windows_s = [window_s for window_s in _NOISE_WINDOWS_S if window_s <= (len(displacement) - lead) / 2]
     baseline = (total[lead:] - total[:-lead]) / lead
     areas = [rms(total[lead + span :] - total[lead:-span] - span * baseline[:-span]) + 1e-20 for span in windows_s]
-    seconds = np.arange(1, count + 1)
+    seconds, doubt = np.arange(1, count + 1), max(math.sqrt(_TRUSTED_NOISE_S / len(displacement)), 1.0)
     within = np.exp(np.interp(np.log(seconds), np.log(windows_s), np.log(np.maximum.accumulate(areas))))
-    return np.asarray(within * np.maximum(seconds / windows_s[-1], 1.0) ** 2)
+    return np.asarray(doubt * within * np.maximum(seconds / windows_s[-1], 1.0) ** growth)

@@ -16,6 +16,7 @@ from tsunamiwarn.seismic.magnitude.measurements import (
     MS20R,
     MWP,
     MWPD,
+    NEAR,
     PGA,
     PGD,
     Measurements,
@@ -37,7 +38,8 @@ class MagnitudeChooser:
         self._hysteresis = MagnitudeHysteresis()
 
     def prefer(self, measured: Measurements, ellipse: Ellipse, at: float) -> None:
-        ranges_km = [math.hypot(each.distance_km, each.depth_km) for each in measured.seismograms if each.is_picked]
+        heard = (each for each in measured.seismograms if each.is_picked or each.sensor.is_gnss)
+        ranges_km = [math.hypot(each.distance_km, each.depth_km) for each in heard]
         # Amplitudes fall about as distance, and a unit of magnitude is 1.5 of their logarithm.
         location_error = 0.7 * math.log10(1 + ellipse.major_km / statistics.median(ranges_km or [math.inf]))
         mw = fuse_magnitudes(self._estimates(measured), ceiling(measured), location_error)
@@ -60,7 +62,8 @@ class MagnitudeChooser:
 
     def _estimates(self, measured: Measurements) -> list[Estimate]:
         settings, magnitudes = self._settings, measured.magnitudes
-        scales = {MWP: settings.mwp, MWPD: settings.mwpd, MS20R: settings.ms20r, PGA: settings.pga, PGD: settings.pgd}
+        scales = {MWP: settings.mwp, MWPD: settings.mwpd, MS20R: settings.ms20r}
+        scales |= {PGA: settings.pga, PGD: settings.pgd, NEAR: settings.near}
         estimates = [Estimate(magnitudes[FLOOR])] if FLOOR in magnitudes else []
         estimates += [Estimate(magnitudes[BANDS], settings.bands.saturates_at)] if BANDS in magnitudes else []
         long_period = max((magnitudes[name].value for name in (MWPD, BANDS) if name in magnitudes), default=0.0)

@@ -12,17 +12,18 @@ from tsunamiwarn.seismic.station.instruments import Instrument
 from tsunamiwarn.seismic.station.sensor import Sensor
 
 TOO_NOISY = "too close to the noise"
+AFTER_S_S = 15.0
+"""Added to the time by which the strong waves should have passed (judgement)."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Seismogram:
     """`onset` is the P pick, or where there is none the time that P is due. From `overtaken_at` on, the record belongs
-    to a stronger earthquake. `is_masked` says that a stronger one's waves are already passing.
+    to a stronger earthquake. From `masked_from` on, an earlier one's S and surface waves drown the long periods.
     `p_magnitude` and `rupture_s` are the network's Mwp and the source's duration, as last believed."""
 
     instrument: Instrument
     distance_deg: float
-    distance_error_km: float
     depth_km: float
     origin_time: float
     onset: float
@@ -32,7 +33,7 @@ class Seismogram:
     p_magnitude: float
     rupture_s: float
     overtaken_at: float = math.inf
-    is_masked: bool = False
+    masked_from: float = math.inf
 
     @property
     def sensor(self) -> Sensor:

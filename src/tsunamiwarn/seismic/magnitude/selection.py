@@ -77,18 +77,20 @@ def _seismogram(
     onset = due.times["P"]
     if pick and (abs(pick.time - onset) < _PICK_TRUSTED_S or not cluster.is_firm):
         onset = pick.time
-    overtaken_at, is_masked = math.inf, False
+    overtaken_at = masked_from = math.inf
     for other in others:
         theirs = other.predicted.at(channel.latitude, channel.longitude)
         margin = _loudness(other.magnitude, theirs) - _loudness(magnitude, due)
-        if theirs.times["P"] > onset and margin > -_SWAMPED_WITHIN:
+        if margin <= -_SWAMPED_WITHIN:
+            continue
+        if theirs.times["P"] > onset:
             overtaken_at = min(overtaken_at, theirs.times["P"] - 2)
         elif theirs.times["P"] <= onset < theirs.surface_waves_end + _CODA_S:
-            is_masked |= margin > -_SWAMPED_WITHIN
+            # Until its S, its coda is no louder than the noise that was measured before the onset.
+            masked_from = float(np.fmin(masked_from, np.nan_to_num(theirs.times["S"] - 2, nan=onset)))
     return Seismogram(
         instrument=instrument,
         distance_deg=due.distance_deg,
-        distance_error_km=source.ellipse.major_km,
         depth_km=source.depth_km,
         origin_time=source.origin_time,
         onset=onset,
@@ -98,7 +100,7 @@ def _seismogram(
         p_magnitude=magnitude or 0.0,
         rupture_s=cluster.rupture_s or _UNSIZED_RUPTURE_S,
         overtaken_at=overtaken_at,
-        is_masked=is_masked,
+        masked_from=masked_from,
     )
 
 

@@ -101,6 +101,24 @@ class PgdSettings(ScaleSettings):
     least_pgd_m: PositiveFloat
 
 
+class NearSettings(ScaleSettings):
+    longest_period_s: float = Field(ge=5, le=50, description="longer ones are cut, since an accelerometer tilts")
+    least_displacement_m: PositiveFloat
+
+
+_NEAR = NearSettings(
+    distance_deg=(0, 1.2),
+    max_depth_km=70,
+    least_snr=5,
+    scatter=0.3,
+    shared_error=0.2,
+    bias=-0.2,
+    saturates_at=6.0,
+    longest_period_s=20,
+    least_displacement_m=0.02,
+)
+
+
 class ShakingFloorSettings(Settings):
     strong_pga_m_s2: PositiveFloat
     path_s_per_km: float = Field(ge=0, description="lengthening of the shaking on its way")
@@ -144,6 +162,7 @@ class MagnitudeSettings(Settings):
     bands: BandsSettings
     pga: PgaSettings
     pgd: PgdSettings
+    near: NearSettings = _NEAR
     shaking_floor: ShakingFloorSettings
     slow: SlowSettings
     ml: MlSettings | None = None

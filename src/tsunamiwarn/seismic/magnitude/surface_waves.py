@@ -14,7 +14,7 @@ from tsunamiwarn.seismic.station.filters import band_pass, rms, unbroken
 
 # All judgement. The most and the least record before P that gives the noise:
 _NOISE_S = 300
-_LEAST_NOISE_S = 12
+_LEAST_NOISE_S = 8
 _MOST_LOPSIDED = 3.0  # A component's peak is cut to this many times the middle one's.
 _RING_PERIODS = 1.5  # The filter's delay, in its longest periods; a reading is complete only after it.
 
@@ -73,7 +73,7 @@ def _lg_amplitude(
         return Reading(rejected=reason)
     if sensor.longest_period_s < periods_s[1]:
         return Reading(rejected="short-period sensor")
-    if seismogram.is_masked:
+    if seismogram.masked_from <= first + 1:
         return Reading(rejected="under the waves of a stronger earthquake")
     record = _clean_record(seismogram)
     if isinstance(record, str):
@@ -100,8 +100,9 @@ def _clean_record(seismogram: Seismogram) -> _Record | str:
     """The components that run from the noise into S, up to the first clip or gap; or why there is none."""
     sensor, onset, first = seismogram.sensor, math.floor(seismogram.onset), math.floor(seismogram.s_time)
     # A seismometer's long periods are worthless from its first clip on.
-    clipped = np.flatnonzero(sensor.clipped(onset, seismogram.until))
-    end = onset + clipped[0] if len(clipped) else seismogram.until
+    until = math.floor(min(seismogram.until, seismogram.masked_from))
+    clipped = np.flatnonzero(sensor.clipped(onset, until))
+    end = onset + clipped[0] if len(clipped) else until
     if end <= first:
         return "clipped"
     record = sensor.component_seconds(onset - _NOISE_S, end)

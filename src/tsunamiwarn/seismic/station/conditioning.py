@@ -29,6 +29,8 @@ _JUMP_OVER_PAST = 12.0
 _JUMP_OVER_NEIGHBOURS = 8.0
 _STIR_SAMPLES = 4.0
 _DEAD_AFTER_S = 3.0  # One value for this long, and for over 20 samples, counts as a gap. Judgement.
+# But an accelerometer whose noise was under this many steps of its digitiser is merely quiet. Judgement.
+_COARSE_STEPS = 1.0
 
 STATE = np.dtype(
     [
@@ -38,6 +40,7 @@ STATE = np.dtype(
             for name in ("roughness", "last_change", "level", "peak", "velocity", "smoothed", "position")
         ),
         *((name, np.float64) for name in ("velocity_sum", "peak_counts", "peak_acceleration", "rail", "stir")),
+        *((name, np.float64) for name in ("least_step", "roughness_before_flat")),
         ("recent", np.float64, LOOK_AHEAD + 2),
         ("memory", np.float64, (3, 2)),
     ],
@@ -147,6 +150,9 @@ def condition(
 
         change = recent[1] - recent[0]
         state.flat_run = state.flat_run + 1 if change == 0 else 0
+        if change != 0:
+            state.least_step = min(state.least_step or abs(change), abs(change))
+            state.roughness_before_flat = state.roughness
         length = _jump_length(recent, state.roughness, state.stir) if state.seen > 3 * LOOK_AHEAD else 0
         if state.held:
             state.held -= 1
@@ -160,7 +166,7 @@ def condition(
             change = recent[length] - recent[0] if length > 1 else 0.0
             state.roughness *= 1.1  # So that a record which has really grown is soon believed.
         state.stir += (abs(change) - state.stir) / _STIR_SAMPLES
-        quantum = 1.0 if recent[1] == math.floor(recent[1]) else 0.0
+        quantum = 1.0 if state.least_step >= 1 and recent[1] == math.floor(recent[1]) else 0.0
         span = min(state.seen - LOOK_AHEAD, max(2 * rate_hz, 10.0))
         state.roughness += (max(abs(change), 0.3 * quantum) - state.roughness) / span
         # The first sample is a poor guess of the offset, so the mean of the first seconds takes its place.
@@ -168,9 +174,10 @@ def condition(
         state.level = (state.level + change) * (1 - 1 / (state.seen - LOOK_AHEAD) if settling else leak)
         state.peak = max(abs(state.level), leak * state.peak)
         state.peak_counts = max(state.peak_counts, abs(recent[1]))
-        at_extreme = abs(state.level) > max(0.8 * state.peak, 1000 * quantum)
+        step = state.least_step
+        at_extreme = abs(state.level) > max(0.8 * state.peak, 1000 * step)
         # A true crest is rounded; a clipped one is met at speed.
-        if state.flat_run == 2 and at_extreme and state.last_change > max(20 * quantum, 0.1 * state.roughness):
+        if state.flat_run == 2 and at_extreme and state.last_change > max(20 * step, 0.1 * state.roughness):
             state.peak_counts, state.rail = np.inf, abs(recent[1])
         state.last_change = abs(change) or state.last_change
 
@@ -179,8 +186,11 @@ def condition(
         state.smoothed = biquad(sections[2], memory[2], biquad(sections[1], memory[1], state.velocity))
         shaking = state.level * acceleration_per_count or (state.velocity - previous) * rate_hz
         state.peak_acceleration = max(state.peak_acceleration, abs(shaking))
-        dead = np.nan if state.flat_run > max(_DEAD_AFTER_S * rate_hz, 20) else 0.0
-        acceleration[state.next_native % len(acceleration)] = shaking + dead
+        is_flat = state.flat_run > max(_DEAD_AFTER_S * rate_hz, 20)
+        is_coarse = acceleration_per_count != 0 and state.roughness_before_flat <= _COARSE_STEPS * state.least_step
+        dead = np.nan if is_flat and not is_coarse else 0.0
+        # Quiet or dead, a flat record cannot deny the shaking that another sensor of its site feels.
+        acceleration[state.next_native % len(acceleration)] = np.nan if is_flat else shaking
         state.next_native += 1
 
         state.position += stride

@@ -11,7 +11,7 @@ import numpy as np
 
 from tsunamiwarn.core.numerics import Floats, compiled
 from tsunamiwarn.seismic.station.conditioning import WORK_RATE_HZ, biquad
-from tsunamiwarn.seismic.station.filters import Band, band_sections, fits
+from tsunamiwarn.seismic.station.filters import Band, band_sections, fits, step_velocity_m_s
 from tsunamiwarn.seismic.station.ring import Ring
 from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import DetectorSettings
@@ -30,6 +30,7 @@ _FORGET_QUIET_S = 600.0
 _BAND = np.dtype(
     [
         *((name, np.float64) for name in ("sta_samples", "trigger_ratio", "sta", "lta", "first", "seen", "energy")),
+        *((name, np.float64) for name in ("wary_samples", "velocity_per_step")),
         ("armed", np.bool_),
         ("sections", np.float64, (_FILTER_ORDER, 6)),
         ("memory", np.float64, (_FILTER_ORDER, 2)),
@@ -54,6 +55,10 @@ class Detector:
         for state, band in zip(self._state, self._bands, strict=True):
             state["sta_samples"], state["trigger_ratio"] = band.sta_s * WORK_RATE_HZ, band.trigger_ratio
             state["sections"] = band_sections(band.band_hz, WORK_RATE_HZ, _FILTER_ORDER)
+            # A few seconds say nothing of the noise at long periods.
+            wary_s = settings.wary_after_s if band.band_hz[0] >= SHORT_PERIOD_FROM_HZ else math.inf
+            state["wary_samples"] = min(wary_s, settings.ready_after_s) * WORK_RATE_HZ
+            state["velocity_per_step"] = step_velocity_m_s(1.0, band.band_hz)
         self._short = np.array([band.band_hz[0] >= SHORT_PERIOD_FROM_HZ for band in self._bands], dtype=bool)
         self._fired = np.zeros(len(self._bands), dtype=np.int64)
         self._read_until = -math.inf
@@ -78,8 +83,9 @@ class Detector:
             self._state["seen"] = 0
         samples = self._sensor.vertical(end - 1, end)
         self._read_until = end
-        ready_samples = self._settings.ready_after_s * WORK_RATE_HZ
-        ready, fired = _sta_lta(samples, self._state, self._settings.lta_s * WORK_RATE_HZ, ready_samples, self._fired)
+        lta_samples, ready_samples = self._settings.lta_s * WORK_RATE_HZ, self._settings.ready_after_s * WORK_RATE_HZ
+        step_m_s2 = self._sensor.resolution_m_s2
+        ready, fired = _sta_lta(samples, self._state, lta_samples, ready_samples, step_m_s2, self._fired)
         self.ready_since = min(self.ready_since, end) if ready else math.inf
         if self._envelope_band is not None:
             self.envelope.put(round(end) - 1, self._energy[self._envelope_band] / WORK_RATE_HZ)
@@ -118,15 +124,16 @@ class Detector:
 
 @compiled
 def _sta_lta(
-    samples: Floats, bands: np.ndarray, lta_samples: float, ready_samples: float, fired: np.ndarray
+    samples: Floats, bands: np.ndarray, lta_samples: float, ready_samples: float, step_m_s2: float, fired: np.ndarray
 ) -> tuple[bool, bool]:
     """Recursive STA/LTA on x, the band-passed vertical velocity in m/s. Window lengths n are in samples.
 
         STA += (x^2 - STA) / n_sta
         LTA += (STA - LTA) / n_lta
 
-    A band fires when STA > trigger_ratio * LTA, so the ratio is of power, not of amplitude. While the band is ready and
-    armed, the STA that enters the LTA is cut to 2 LTA.
+    A band fires when STA > trigger_ratio * LTA, so the ratio is of power, not of amplitude. While the band can fire, the
+    STA that enters the LTA is cut to 2 LTA. Until it is ready the ratio is raised by n_ready / n_seen, since so short
+    an LTA is less sure. The LTA counts as no less than a coarse accelerometer's flicker by `step_m_s2`.
 
     Returns whether the detector is ready and whether it fired; `fired` gets each band's sample, or -1.
     """
@@ -134,6 +141,7 @@ def _sta_lta(
     for number in range(len(bands)):
         band = bands[number]
         band.energy = 0.0
+        least_lta = (step_m_s2 * band.velocity_per_step) ** 2
         for index, sample in enumerate(samples):
             if math.isnan(sample):
                 band.seen, band.energy = 0, math.nan
@@ -148,11 +156,12 @@ def _sta_lta(
             band.energy += value * value
             band.sta += (value * value - band.sta) / min(band.seen, band.sta_samples)
             # An arrival enters the LTA only slowly at first, or it would cap its own ratio.
-            power = min(band.sta, _REARM_RATIO * band.lta) if band.armed and band.seen > ready_samples else band.sta
+            noise, can_fire = max(band.lta, least_lta), band.armed and band.seen > band.wary_samples
+            power = min(band.sta, _REARM_RATIO * noise) if can_fire else band.sta
             band.lta += (power - band.lta) / min(band.seen, lta_samples)
             if not band.armed:
-                band.armed = band.sta < _REARM_RATIO * band.lta
-            elif band.seen >= ready_samples and band.sta > band.trigger_ratio * band.lta:
+                band.armed = band.sta < _REARM_RATIO * noise
+            elif can_fire and band.sta > band.trigger_ratio * max(ready_samples / band.seen, 1.0) * noise:
                 band.armed = False
                 fired[number] = index
     return len(bands) > 0 and bands[0].seen >= ready_samples, len(bands) > 0 and fired.max() >= 0

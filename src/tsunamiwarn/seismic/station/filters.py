@@ -44,6 +44,11 @@ def fits(band_hz: Band, rate_hz: float) -> bool:
     return band_hz[1] <= 0.45 * rate_hz
 
 
+def step_velocity_m_s(step_m_s2: float, band_hz: Band) -> float:
+    """The rms velocity, within a band, of an accelerometer that flickers by one step at the band's lowest frequency."""
+    return step_m_s2 / 2 / (2 * math.pi * band_hz[0])
+
+
 def unbroken(series: Floats, index: int) -> tuple[Floats, int]:
     """The stretch around sample `index` that has no gap on any row, and that sample's place in it."""
     holes = np.flatnonzero(np.isnan(series).any(axis=0) if series.ndim > 1 else np.isnan(series))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tsunamiwarn.core.datamodel.readings import LEAST_LOCAL_SNR, Pick
+from tsunamiwarn.core.datamodel.readings import CLEAR_OF_CODA_SNR, LEAST_LOCAL_SNR, Pick
 from tsunamiwarn.seismic.station import depth_phases, kappa
 from tsunamiwarn.seismic.station.detector import Detector, Trigger
 from tsunamiwarn.seismic.station.local_picker import LocalPicker
@@ -19,6 +19,8 @@ from tsunamiwarn.seismic.station.settings import StationSettings
 # The constants below are judgement.
 _ECHO_SEARCH_EVERY_S = 20.0
 _MOST_FOLLOWED = 3
+_MOST_LATER_ONSETS = 3
+_DROWNS = 100.0  # In peak velocity. No wave of an earthquake so outgrows its P in seconds.
 _CLEAR_SNR = 5.0  # From this ratio of amplitudes a pick leaves a coda,
 _LONGEST_CODA_S = 1800.0  # which lasts at most this long,
 _LOCAL_CODA_S = 20.0  # and for the local picker at least this long.
@@ -71,7 +73,10 @@ class PickFollower:
         if not self._triggers or self._triggers[0].time + confirmation_s(self._triggers[0]) > self._sensor.horizon:
             return []
         pick = refine_onset(self._sensor, self._triggers.pop(0))
-        return [self._follow(pick)] if pick and not self._is_picked_locally(pick) else []
+        if pick is None or self._is_picked_locally(pick):
+            return []
+        pick = self._follow(pick)
+        return [*self._note_later_onset(pick), pick]
 
     @property
     def picks_locally(self) -> bool:
@@ -138,6 +143,20 @@ class PickFollower:
             if elapsed_s <= min(self._elapsed_s(each), depth_phases.LONGEST_DELAY_S):
                 each.echo_search_s += _ECHO_SEARCH_EVERY_S
                 changed += each.revise(echoes=depth_phases.find_echoes(self._sensor, each.pick, elapsed_s))
+        return changed
+
+    def _note_later_onset(self, later: Pick) -> list[Pick]:
+        """A swell of an earlier pick's coda may be its S. A far louder onset ends the windows of its polarisation."""
+        changed = []
+        for each in self._followed:
+            earlier = each.pick
+            if earlier.time >= later.time or earlier.is_local:
+                continue
+            if later.peak_m_s > _DROWNS * earlier.peak_m_s and later.short_period and earlier.short_period:
+                each.windows_s = [window_s for window_s in each.windows_s if earlier.time + window_s < later.time]
+            elif later.in_coda and later.snr < CLEAR_OF_CODA_SNR and not earlier.in_coda:
+                if later.time - earlier.time <= self._settings.s_onset.longest_delay_s:
+                    changed += each.revise(later_onsets=(*earlier.later_onsets, later.time)[:_MOST_LATER_ONSETS])
         return changed
 
     def _is_fading(self, pick: Pick) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from tsunamiwarn.core.datamodel.readings import ListeningSpan, Shaking
 from tsunamiwarn.core.datamodel.waveforms import Packet
 from tsunamiwarn.seismic.station.follower import PickFollower
-from tsunamiwarn.seismic.station.gnss import OffsetDetector
+from tsunamiwarn.seismic.station.gnss import GnssNetwork, OffsetDetector
 from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import StationSettings
 from tsunamiwarn.seismic.station.shaking import ShakingMeter, agreed_shaking
@@ -28,6 +28,7 @@ class Instruments:
         self._settings = settings
         self.by_sensor: dict[str, Instrument] = {}
         self.by_station: dict[str, list[Instrument]] = defaultdict(list)
+        self.gnss = GnssNetwork()
 
     def receive(self, packet: Packet) -> None:
         instrument = self.by_sensor.get(packet.channel.sensor) or self._add(packet)
@@ -58,7 +59,7 @@ class Instruments:
             sensor,
             PickFollower(sensor, self._settings),
             ShakingMeter(sensor, self._settings.intensity),
-            OffsetDetector(sensor) if sensor.is_gnss else None,
+            self.gnss.add(sensor) if sensor.is_gnss else None,
         )
         # In order of name, so that nothing depends on whose packet came first.
         self.by_station[sensor.station].append(instrument)

@@ -6,7 +6,7 @@ from tsunamiwarn.core.datamodel.readings import Pick
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.seismic.station.conditioning import WORK_RATE_HZ
 from tsunamiwarn.seismic.station.detector import SHORT_PERIOD_FROM_HZ, Trigger
-from tsunamiwarn.seismic.station.filters import Band, band_pass, rms, unbroken
+from tsunamiwarn.seismic.station.filters import Band, band_pass, rms, step_velocity_m_s, unbroken
 from tsunamiwarn.seismic.station.sensor import Sensor
 
 _NOISE_S = 40.0  # Of record before the trigger. Judgement.
@@ -32,7 +32,7 @@ def refine_onset(sensor: Sensor, trigger: Trigger) -> Pick | None:
     filtered = band_pass(record, _widened(trigger.band_hz))
     first = max(at - int(4 * after_s * WORK_RATE_HZ), at // 4)
     onset = first + akaike_onset(filtered[first : at + int(after_s * WORK_RATE_HZ / 4)])
-    noise = max(rms(filtered[at // 8 : onset]), 1e-15)
+    noise = max(rms(filtered[at // 8 : onset]), step_velocity_m_s(sensor.resolution_m_s2, trigger.band_hz), 1e-15)
     signal = filtered[onset:]
     tail = rms(signal[-int(after_s * WORK_RATE_HZ / 2) :])
     if tail < 1.5 * noise or tail < 0.02 * np.abs(signal).max():

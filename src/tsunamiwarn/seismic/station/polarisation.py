@@ -10,13 +10,18 @@ import numpy as np
 from tsunamiwarn.core.datamodel.readings import Pick, Polarisation
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.seismic.station.conditioning import WORK_RATE_HZ
+from tsunamiwarn.seismic.station.detector import SHORT_PERIOD_FROM_HZ
 from tsunamiwarn.seismic.station.filters import band_pass, fits, unbroken
 from tsunamiwarn.seismic.station.sensor import Sensor
 from tsunamiwarn.seismic.station.settings import PolarisationBand, PolarisationSettings
 
 _NOISE_S = 60.0
+_LEAST_NOISE_S, _LEAST_LONG_PERIOD_NOISE_S = 4.0, 9.0  # Judgement.
 _FLATTEST_P_DEG = 72.0  # From the vertical; flatter motion is not taken for P. Judgement.
 _LEAST_SNR = 2.0  # Of the vertical's rms. Judgement.
+# Near a large rupture the short periods come from all over the fault, and the site scatters them. From this peak
+# velocity of P their error is doubled. Judgement.
+_STRONG_P_M_S = 1e-3
 
 
 def measure_polarisation(
@@ -27,25 +32,32 @@ def measure_polarisation(
         return None
     record = sensor.velocity(pick.time - _NOISE_S, pick.time + window_s)
     record, onset = unbroken(record, int(_NOISE_S * WORK_RATE_HZ))
-    if record.shape[1] - onset < window_s * WORK_RATE_HZ - 1 or onset < 10 * WORK_RATE_HZ:
+    if record.shape[1] - onset < window_s * WORK_RATE_HZ - 1 or onset < _LEAST_NOISE_S * WORK_RATE_HZ:
         return None
+    noise_s = onset / WORK_RATE_HZ
     trials = [
-        _polarisation(band_pass(record, band.band_hz), onset, band)
+        _polarisation(band_pass(record, band.band_hz), onset, band, _doubt(pick, band))
         for band in settings.bands
-        if fits(band.band_hz, sensor.rate_hz) and window_s * band.band_hz[1] >= 0.7
+        if fits(band.band_hz, sensor.rate_hz)
+        and window_s * band.band_hz[1] >= 0.7
+        and noise_s >= min(1 / band.band_hz[0], _LEAST_LONG_PERIOD_NOISE_S)
     ]
     usable = [trial for trial in trials if trial and trial.error_deg <= settings.max_error_deg]
     return min(usable, key=lambda trial: trial.error_deg, default=None)
 
 
-def _polarisation(record: Floats, onset: int, band: PolarisationBand) -> Polarisation | None:
+def _doubt(pick: Pick, band: PolarisationBand) -> float:
+    return 2.0 if pick.peak_m_s >= _STRONG_P_M_S and band.band_hz[0] >= SHORT_PERIOD_FROM_HZ else 1.0
+
+
+def _polarisation(record: Floats, onset: int, band: PolarisationBand, doubt: float) -> Polarisation | None:
     """Back-azimuth and apparent incidence in degrees, from rows Z, N, E of band-passed velocity.
 
     With l1 >= l2 >= l3 the eigenvalues of the covariance after the onset, and (z, n, e) the upward eigenvector of l1:
 
         back-azimuth = atan2(-e, -n),  incidence = acos(z),  degree = 1 - (l2 + l3) / (2 l1)
         scatter[rad] = sqrt(transverse power / radial power * (0.1 + 1 / N)),  N = 2 * window * bandwidth
-        error = hypot(the band's least error, scatter) / degree^2
+        error = doubt * hypot(the band's least error, scatter) / degree^2
 
     The transverse power is at least that of the horizontal noise.
     """
@@ -56,7 +68,7 @@ def _polarisation(record: Floats, onset: int, band: PolarisationBand) -> Polaris
     up, north, east = vectors[:, 2] * math.copysign(1, vectors[0, 2])
     incidence_deg = math.degrees(math.acos(min(up, 1.0)))
     # A dead horizontal gives a perfect line along the live one.
-    lopsided = noise_power[1:].min() < 1e-4 * noise_power[1:].max()
+    lopsided = all(power.min() <= 1e-4 * power.max() for power in (noise_power[1:], np.diag(covariance)[1:]))
     if incidence_deg > _FLATTEST_P_DEG or covariance[0, 0] <= _LEAST_SNR**2 * noise_power[0] or lopsided:
         return None
 
@@ -71,7 +83,7 @@ def _polarisation(record: Floats, onset: int, band: PolarisationBand) -> Polaris
     return Polarisation(
         # P moves the ground up and away from the source, or down and toward it.
         back_azimuth_deg=math.degrees(math.atan2(-east, -north)) % 360,
-        error_deg=math.hypot(band.least_error_deg, scatter_deg) / degree**2,
+        error_deg=doubt * math.hypot(band.least_error_deg, scatter_deg) / degree**2,
         incidence_deg=incidence_deg,
         degree=float(degree),
         window_s=window_s,

@@ -44,6 +44,10 @@ class Sensor:
         return corner_period_s(self.channel)
 
     @property
+    def resolution_m_s2(self) -> float:
+        return self._upright.resolution_m_s2 if self._upright else 0.0
+
+    @property
     def has_vertical(self) -> bool:
         return self._upright is not None or self._to_zne is not None
 

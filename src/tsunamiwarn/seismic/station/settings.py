@@ -27,7 +27,8 @@ class DetectorBand(Settings):
 class DetectorSettings(Settings):
     bands: tuple[DetectorBand, ...] = Field(min_length=1)
     lta_s: float = Field(ge=10, description="long-term average")
-    ready_after_s: float = Field(ge=5, description="data needed, after a start or a gap, before the first trigger")
+    ready_after_s: float = Field(ge=5, description="data needed, after a start or a gap, for the full sensitivity")
+    wary_after_s: float = Field(5, ge=5, description="from here to then, a short-period band fires on a higher ratio")
     end_ratio: float = Field(gt=1, description="power, against that before the event, under which it has ended")
 
 

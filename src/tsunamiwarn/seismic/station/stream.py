@@ -39,6 +39,7 @@ class ChannelStream:
         self._sections = design_sections(channel, rate_hz)
         self._acceleration_per_count = 1 / channel.gain if channel.motion is Motion.ACCELERATION else 0.0
         self._state = np.zeros(1, STATE)
+        self._least_step = self._state["least_step"]
         self._waiting: list[Packet] = []
         self._run_start = -math.inf
         self._run_samples = 0
@@ -52,6 +53,11 @@ class ChannelStream:
     def next_data(self) -> float:
         """The earliest time at which there is something to process."""
         return self._waiting[0].start if self._waiting else math.inf
+
+    @property
+    def resolution_m_s2(self) -> float:
+        """An accelerometer's least step so far. Nothing for another sensor, whose noise always spans several."""
+        return abs(self._acceleration_per_count * self._least_step.item()) if self._acceleration_per_count else 0.0
 
     def advance(self, time: float, patient_from: float) -> bool:
         """Process the samples before `time`, and say whether that was all of them. A hole that ends after
@@ -121,7 +127,7 @@ class ChannelStream:
         if self._run_samples:
             self.troubles["gap"] += 1
         self._run_start, self.due, self._run_samples = time, time, 0
-        self._state = np.zeros(1, STATE)
+        self._state[:] = 0
         self.acceleration.skip_to(self.acceleration.index(time))
         self.velocity.skip_to(self.velocity.index(time))
         for ring in self._per_second:

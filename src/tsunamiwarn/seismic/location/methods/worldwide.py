@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from tsunamiwarn.core.datamodel.readings import Pick, SOnset
+from tsunamiwarn.core.datamodel.readings import CLEAR_OF_CODA_SNR, Pick, SOnset
+from tsunamiwarn.earth.sphere import KM_PER_DEG, azimuth_deg, wrap_deg
 from tsunamiwarn.seismic.location.cluster import Cluster
 from tsunamiwarn.seismic.location.pick_context import PRECURSOR_S, PickContext
 from tsunamiwarn.seismic.location.settings import NetworkSettings
@@ -14,6 +15,8 @@ _SAME_ONSET_S = 3.0
 _LEAST_CODA_S = 60.0
 # The reflections of a deep source locate as a second one within these.
 _ECHO_WITHIN_S, _ECHO_WITHIN_KM = 250.0, 400.0
+# A ray comes from elsewhere when it misses the rupture by this many of its errors, and by this many degrees.
+_ELSEWHERE_ERRORS, _ELSEWHERE_DEG = 3.0, 30.0
 
 
 def is_same_onset(pick: Pick, cluster: Cluster) -> bool:
@@ -22,15 +25,34 @@ def is_same_onset(pick: Pick, cluster: Cluster) -> bool:
     return any(earliest_s < lag_s < _SAME_ONSET_S for lag_s in cluster.lags_s(pick))
 
 
+def comes_from_elsewhere(pick: Pick, cluster: Cluster) -> bool:
+    """A clear P whose ray points away from the rupture, and from where the station saw the rupture's own P."""
+    ray, source = pick.polarisation, cluster.predicted.hypocentre
+    if ray is None or not pick.short_period or pick.snr < CLEAR_OF_CODA_SNR:
+        return False
+    reach_km, range_km = (
+        cluster.rupture_km + 2 * source.ellipse.major_km,
+        cluster.due_at(pick).distance_deg * KM_PER_DEG,
+    )
+    if reach_km >= range_km:
+        return False
+    slack_deg = math.degrees(math.asin(reach_km / range_km)) + max(_ELSEWHERE_ERRORS * ray.error_deg, _ELSEWHERE_DEG)
+    own_rays = (own.polarisation for own in cluster.picks.values() if own.station == pick.station)
+    toward_deg = [each.back_azimuth_deg for each in own_rays if each]
+    toward_deg.append(float(azimuth_deg(pick.latitude, pick.longitude, source.latitude, source.longitude)))
+    return all(abs(wrap_deg(ray.back_azimuth_deg - each)) > slack_deg for each in toward_deg)
+
+
 def is_predicted_phase(pick: Pick, cluster: Cluster) -> bool:
-    """It comes when S, a reflection or Lg is due."""
-    return cluster.predicted.is_later_phase(pick, cluster.rupture_s)
+    """It comes when S, a reflection or Lg is due. A shear wave may seem to come from anywhere."""
+    return cluster.predicted.is_later_phase(pick, cluster.rupture_s, shear_only=comes_from_elsewhere(pick, cluster))
 
 
 def is_burst_of_rupture(pick: Pick, cluster: Cluster) -> bool:
-    """While a large rupture runs, every onset is one of its bursts, however clear."""
+    """While a large rupture runs, an onset from its direction is one of its bursts, however clear."""
     predicted = cluster.predicted
-    return cluster.is_firm and -predicted.error_s < predicted.residual_s(pick) < 2 * cluster.rupture_s
+    is_running = cluster.is_firm and -predicted.error_s < predicted.residual_s(pick) < 2 * cluster.rupture_s
+    return is_running and not comes_from_elsewhere(pick, cluster)
 
 
 def is_in_coda(pick: Pick, cluster: Cluster) -> bool:
