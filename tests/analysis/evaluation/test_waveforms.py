@@ -66,6 +66,10 @@ def test_a_folder_is_scored_and_a_sweep_does_not_replay_it_again(cases, evaluate
     assert float(magnitudes["mw_3_min"]) == pytest.approx(8.5, abs=0.7)
     (alerts,) = rows(tmp_path / "levels.csv", level="possible", rule_set="graded")
     assert [alerts[key] for key in ("due", "caught", "phantoms", "noise_alarms")] == ["1", "1", "0", "0"]
+    (stated,) = rows(tmp_path / "coverage-by-source.csv", case="great")
+    (inside,) = rows(tmp_path / "coverage.csv", measure="Epicentre", count="1")
+    assert inside["inside"] == {"yes": "1", "no": "0"}[stated["in_ellipse"]]
+    assert all("within the stated 90% errors" in x for x in (first.stdout, (tmp_path / "report.html").read_text()))
     station_days = 3.5 * 216 / 86400
     assert float(alerts["noise_station_days"]) == pytest.approx(station_days, rel=0.01)
     assert float(alerts["noise_alarms_per_station_day_high"]) == pytest.approx(3.689 / station_days, rel=0.01)

@@ -8,6 +8,7 @@ from tsunamiwarn.analysis.evaluation.rule_sets import RuleSet
 from tsunamiwarn.analysis.evaluation.waveforms.cases import Case
 from tsunamiwarn.analysis.evaluation.waveforms.chain import ChainLog
 from tsunamiwarn.analysis.evaluation.waveforms.deciding import EventAlerts
+from tsunamiwarn.analysis.evaluation.waveforms.stated_errors import epicentre_sigmas, magnitude_sigmas
 from tsunamiwarn.analysis.evaluation.waveforms.truth import TrueSource
 from tsunamiwarn.core.datamodel.assessments import Level
 from tsunamiwarn.core.datamodel.solutions import Solution
@@ -54,6 +55,16 @@ class Finding:
     def magnitude_error(self) -> float | None:
         true = self.source.magnitude
         return None if self.magnitude is None or true is None else self.magnitude - true
+
+    @property
+    def epicentre_sigmas(self) -> float | None:
+        last, true = self.last, self.source
+        return epicentre_sigmas(last.hypocentre, true.latitude, true.longitude) if last else None
+
+    @property
+    def magnitude_sigmas(self) -> float | None:
+        found, true = self.last.magnitude if self.last else None, self.source.magnitude
+        return None if found is None or true is None else magnitude_sigmas(found, true)
 
     @property
     def located_s(self) -> float | None:

@@ -26,9 +26,11 @@ def study_waveforms(
     findings = [each for result in results for each in result.findings]
     parts: list[Table | Picture] = [
         tables.accuracy(results),
+        tables.coverage(results),
         tables.by_level(results, named, "levels", "Alerts"),
         *([tables.by_level(results, steps, "sweep", "Sweep")] if steps else []),
         tables.magnitudes(results),
+        tables.coverage_by_source(results),
     ]
     if findings:
         parts += [figures.errors(findings), figures.trade_off(results, rule_sets), figures.epicentres(findings)]

@@ -10,6 +10,7 @@ from tsunamiwarn.analysis.evaluation.report.model import Cell, Column, Table, sh
 from tsunamiwarn.analysis.evaluation.rule_sets import RuleSet
 from tsunamiwarn.analysis.evaluation.waveforms.endings import UNAIDED_WAIT_S
 from tsunamiwarn.analysis.evaluation.waveforms.scoring import CaseResult, Finding
+from tsunamiwarn.analysis.evaluation.waveforms.stated_errors import CONFIDENCE, ELLIPSE_SIGMAS, RANGE_SIGMAS
 from tsunamiwarn.analysis.evaluation.waveforms.tally import tally
 from tsunamiwarn.analysis.scenario.model import Scenario
 from tsunamiwarn.core.datamodel.assessments import Level
@@ -45,6 +46,55 @@ def accuracy(results: Sequence[CaseResult]) -> Table:
     columns += [Column(key, heading, ".2f") for key, heading in headings.items()]
     caption = "Errors are ours less the truth, in the last solution. Times count from the origin, with no link delay."
     return Table("accuracy", "Errors and reaction time", caption, columns, rows, in_terminal=True)
+
+
+def coverage(results: Sequence[CaseResult]) -> Table:
+    findings, rows = [finding for *_, finding in _findings(results)], list[list[Cell]]()
+    # A lower bound is easier to meet, so the settled magnitudes are also shown alone.
+    settled = [each for each in findings if each.last and each.last.magnitude and not each.last.magnitude.lower_bound]
+    for name, limit, sigmas in (
+        ("Epicentre", ELLIPSE_SIGMAS, [each.epicentre_sigmas for each in findings]),
+        ("Magnitude", RANGE_SIGMAS, [each.magnitude_sigmas for each in findings]),
+        ("Magnitude, less lower bounds", RANGE_SIGMAS, [each.magnitude_sigmas for each in settled]),
+    ):
+        if known := [each for each in sigmas if each is not None]:
+            inside = sum(each <= limit for each in known)
+            factor = float(np.quantile(known, CONFIDENCE, method="inverted_cdf")) / limit
+            rows.append([name, inside, len(known), share(inside, len(known)), factor])
+    columns = [Column("measure", "Measure"), Column("inside", "Inside", "d"), Column("count", "Of", "d")]
+    columns += [share_column("inside_share", "Share inside"), Column("factor", "Factor for 90%", ".2f")]
+    caption = (
+        "How often the truth lies inside the last solution's 90% ellipse, and within its magnitude's 90% range (for a"
+        " lower bound, not below it). In brackets, the 95% confidence interval. Stated errors times the factor would"
+        " have held nine in ten. A source that was not located, or not sized, is not counted."
+    )
+    return Table("coverage", "The truth within the stated 90% errors", caption, columns, rows, in_terminal=True)
+
+
+def coverage_by_source(results: Sequence[CaseResult]) -> Table:
+    rows: list[list[Cell]] = []
+    for name, _, each in _findings(results):
+        if each.last:
+            ellipse, size = each.last.hypocentre.ellipse, each.last.magnitude
+            axes_km = ELLIPSE_SIGMAS * ellipse.major_km, ELLIPSE_SIGMAS * ellipse.minor_km
+            rows.append([name, each.epicentre_error_km, *axes_km, *_verdict(each.epicentre_sigmas, ELLIPSE_SIGMAS)])
+            low = size.value - RANGE_SIGMAS * size.error if size else None
+            high = size.value + RANGE_SIGMAS * size.error if size and not size.lower_bound else None
+            rows[-1] += [each.source.magnitude, low, high, *_verdict(each.magnitude_sigmas, RANGE_SIGMAS)]
+    columns = [_CASE, Column("epicentre_error_km", "Error, km", ".1f")]
+    columns += [Column("major_km", "Major, km", ".1f"), Column("minor_km", "Minor, km", ".1f")]
+    columns += [Column("epicentre_sigmas", "Sigmas", ".2f"), Column("in_ellipse", "In ellipse")]
+    columns += [Column("true_mw", "True Mw", ".1f"), Column("mw_from", "From", ".2f"), Column("mw_to", "To", ".2f")]
+    columns += [Column("magnitude_sigmas", "Sigmas", ".2f"), Column("in_range", "In range")]
+    caption = (
+        "The half-axes of the 90% ellipse, and the magnitude's 90% range, which a lower bound leaves open above. The"
+        f" truth is inside up to {ELLIPSE_SIGMAS:.3f} and {RANGE_SIGMAS:.3f} stated standard deviations."
+    )
+    return Table("coverage-by-source", "Stated errors of each source", caption, columns, rows, in_terminal=True)
+
+
+def _verdict(sigmas: float | None, limit: float) -> tuple[Cell, Cell]:
+    return sigmas, None if sigmas is None else "yes" if sigmas <= limit else "no"
 
 
 def by_level(results: Sequence[CaseResult], rule_sets: Sequence[RuleSet], name: str, title: str) -> Table:
