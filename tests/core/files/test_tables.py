@@ -56,3 +56,42 @@ def test_a_doubtful_table_is_refused_with_its_line(tmp_path, content, message):
 def test_any_rows_are_read_or_refused(tmp_path_factory, rows):
     with contextlib.suppress(InputError):
         assert all(abs(row[1]) <= 90 for row in read(tmp_path_factory.getbasetemp(), "name,lat,time\n" + rows))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# name,lat\nЮг,53.25\n",
+        "#name|lat\nЮг|53.25\n",
+        "# name lat\nЮг 53.25\n",
+        "# name lat\n# -- degrees\nЮг\t53.25\n",
+        "# name lat\nЮг,53.25\n",
+        "#\tname\tlat\nЮг\t53.25\n",
+        "# name,lat\nЮг    53.25    PPP    nan\n",
+        "# name,lat\nЮг;53,25\n",
+        "# name, other, lat\nЮг \t 1.5  53.25\n",
+        "# name, other, lat\nЮг 1,5 53,25\n",
+        "% Made by a script\n% Columns: name lat\n% more words\n  Юг 53.25 7\n",
+        "// name; lat\nЮг; 53.25\n",
+        "# name lat\n1 Юг 53.25\n",
+        "#,name,lat\n1,Юг,53.25\n",
+        "#,name,lat\nA1,Юг,53.25\n",
+        "# lat, name\nname,lat\nЮг,53.25\n",
+        "# lat, name\nA title\nname,lat\nЮг,53.25\n",
+        "# lat name\n# name lat\nЮг 53.25\n",
+    ],
+)
+def test_a_heading_may_be_a_comment(tmp_path, content):
+    assert read(tmp_path, content) == [("Юг", 53.25, None)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("# name,lat\na,53,25\n", ":2: more cells than the header's 2"),
+        ("# name and lat of each place\na 1 2 3 4 5 6\n", "no column headed"),
+    ],
+)
+def test_a_comment_is_not_forced_on_rows_that_it_does_not_fit(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, content)

@@ -5,8 +5,8 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from itertools import dropwhile, islice
 from pathlib import Path
 
 from tsunamiwarn.core.errors import InputError
@@ -15,6 +15,9 @@ from tsunamiwarn.core.files.text import MAX_TEXT_BYTES, read_text
 
 MAX_ROWS_ABOVE_HEADER = 50
 _DELIMITERS = ",;\t| "
+_COMMENT = re.compile(r"\s*(#(?!\d)|%|//)")
+_COMMENTED_HEADING = re.compile(r"\s*(#+(?!\d)|%+|//+) *((columns|fields|format) *: *)?", re.IGNORECASE)
+_RUN_OF_NUMBERS = re.compile(r"\d[.,]\d+\s+-?\d+[.,]\d")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,16 @@ class Column:
 
 LATITUDE = Column("latitude", ("lat", "широта"))
 LONGITUDE = Column("longitude", ("lon", "long", "lng", "долгота"))
+
+
+@dataclass(frozen=True)
+class _Header:
+    """`delimiter` is that of the rows. Unless it `names_all`, cells beyond the last heading are no mistake."""
+
+    line: int
+    headings: list[str]
+    delimiter: str
+    names_all: bool = True
 
 
 @dataclass
@@ -110,55 +123,104 @@ class Row:
 def read_table(path: Path, columns: Sequence[Column], max_bytes: int = MAX_TEXT_BYTES) -> list[Row]:
     """The rows under the first line that has every required heading. Other columns are ignored.
 
-    Left out: blank rows, `#` comments, repeats of the header, and rows with nothing in any of `columns`.
+    That line may be a comment. Left out: blank rows, comments, repeats of the header, and rows with nothing in any
+    of `columns`.
     """
     text = read_text(path, max_bytes)
-    delimiter, header_line, header = _find_header(path, text, columns)
+    found = _find_header(path, text, columns)
+    header_line, header = found.line, found.headings
     sheet = _Sheet(path, len(header), {column.name: _place(header, column) for column in columns})
     places = [place for place in sheet.places.values() if place is not None]
     for place in places:
         if [_key(heading) for heading in header].count(_key(header[place])) > 1:
             raise InputError(f"{path}:{header_line}: two columns are headed {header[place]!r}")
     rows = []
-    for line, cells in _split(path, text, delimiter, header_line):
+    for line, cells in _split(path, text, found.delimiter, header_line):
+        cells = cells if found.names_all else cells[: len(header)]
         is_blank = not any(cells[place] for place in places if place < len(cells))
-        if not (is_blank or cells == header or re.match(r"#(?!\d)", cells[0])):
+        if not (is_blank or cells == header or _COMMENT.match(cells[0])):
             sheet.cells.append(cells)
             rows.append(Row(line, cells, sheet))
     return rows
 
 
-def _find_header(path: Path, text: str, columns: Sequence[Column]) -> tuple[str, int, list[str]]:
+def _find_header(path: Path, text: str, columns: Sequence[Column]) -> _Header:
+    """A comment serves only where no other line does, since it may merely describe the table."""
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+    delimiters = declared[1] if declared else _DELIMITERS
     nearest: tuple[int, int, list[str]] = (0, 1, [column.name for column in columns if column.required])
+    commented = None
     for line, content in enumerate(islice(io.StringIO(text), MAX_ROWS_ABOVE_HEADER + 1), 1):
-        for delimiter in declared[1] if declared else _DELIMITERS:
-            header = _split_line(content, delimiter)
-            absent = [column for column in columns if _place(header, column) is None]
+        opening = _COMMENTED_HEADING.match(content)
+        for delimiter in delimiters:
+            headings = _split_line(content[opening.end() :] if opening else content, delimiter)
+            headings = list(dropwhile(lambda heading: not heading, headings)) if opening else headings
+            absent = [column for column in columns if _place(headings, column) is None]
             missing = [column.name for column in absent if column.required]
             found = len(columns) - len(absent)
-            # A title such as "Station latitude and longitude" splits on spaces into headings and other words.
-            if found and not missing and (delimiter != " " or _is_aligned_below(text, line, len(header))):
-                return delimiter, line, header
             if missing and found > nearest[0]:
                 nearest = (found, line, missing)
+            if missing or not found:
+                continue
+            header, below = _Header(line, headings, delimiter), _first_row(text, line)
+            # A title such as "Station latitude and longitude" splits on spaces into headings and other words.
+            is_title = delimiter == " " and not _is_aligned(below, len(headings))
+            if not (opening or is_title):
+                return header
+            if opening and (not is_title or 4 * found > 3 * len(headings)):
+                commented = _fitted_to_rows(header, _split_line(content, delimiter), below, delimiters)
+                break
+    if commented:
+        return commented
     raise InputError(f"{path}:{nearest[1]}: no column headed {', '.join(nearest[2])}")
 
 
-def _is_aligned_below(text: str, line: int, width: int) -> bool:
-    below = next((content for content in islice(io.StringIO(text), line, None) if content.strip()), "")
-    return len(_split_line(below, " ")) == width and bool(re.search(r"(?<!\S)-?\d", below))
+def _fitted_to_rows(header: _Header, as_written: list[str], below: str, delimiters: str) -> _Header:
+    """A heading in a comment is written for people: its rows may have another separator, and more columns."""
+    own = _split_line(below, header.delimiter)
+    if as_written[0] == "#" and own and (not header.delimiter.isspace() or _is_numbered(own, as_written)):
+        return replace(header, headings=as_written)  # It heads the numbers of the rows.
+    # Spaces come last, since a name may hold them; and commas, which may be decimal marks, just before.
+    choices = sorted(delimiters, key=lambda each: (each == " ", each != header.delimiter, each == ","))
+    delimiter = next((each for each in choices if _separates(below, each)), header.delimiter)
+    return replace(header, delimiter=delimiter, names_all=not delimiter.isspace())
+
+
+def _is_numbered(row: list[str], headings: list[str]) -> bool:
+    return len(row) == len(headings) and bool(re.fullmatch(r"0|[1-9]\d*", row[0]))
+
+
+def _separates(row: str, delimiter: str) -> bool:
+    """Whether it cuts the row into cells, but no number in two, and leaves no run of numbers in one cell."""
+    cells = _split_line(row, delimiter)
+    is_decimal_mark = delimiter == "," and not re.search(r"\D,|,\D|\.", row) and re.search(r"[;|\s]", row.strip())
+    return len(cells) > 1 and not is_decimal_mark and not any(_RUN_OF_NUMBERS.search(cell) for cell in cells)
+
+
+def _first_row(text: str, header_line: int) -> str:
+    below = islice(io.StringIO(text), header_line, None)
+    return next((content for content in below if content.strip() and not _COMMENT.match(content)), "")
+
+
+def _is_aligned(row: str, width: int) -> bool:
+    return len(_split_line(row, " ")) == width and bool(re.search(r"(?<!\S)-?\d", row))
 
 
 def _split_line(content: str, delimiter: str) -> list[str]:
-    return _cells(next(csv.reader([content[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True)))
+    content = _spaced(content[: csv.field_size_limit()], delimiter)
+    return _cells(next(csv.reader([content], delimiter=delimiter, skipinitialspace=True)))
+
+
+def _spaced(text: str, delimiter: str) -> str:
+    """Columns that are lined up by eye mix tabs with spaces."""
+    return text.replace("\t", " ") if delimiter == " " else text
 
 
 def _split(path: Path, text: str, delimiter: str, header_line: int) -> Iterator[tuple[int, list[str]]]:
     """Each row below the header, with the line on which it begins."""
-    lines = io.StringIO(text).readlines()
+    lines = io.StringIO(_spaced(text, delimiter)).readlines()
     reader = csv.reader(lines[header_line:], delimiter=delimiter, skipinitialspace=True)
     done = header_line
     try:
