@@ -20,6 +20,7 @@ class Channel:
     `gain` is counts per m, m/s or m/s2 in the flat part of the response. Below that part a seismometer
     is a second-order high-pass of `corner_period_s` and `damping`; no corner means flat, or not known.
     Azimuth is clockwise from north and dip is down from horizontal, so an upright vertical has dip -90.
+    Unless it `has_gain`, the gain is only of the usual order: times and directions hold, and amplitudes do not.
     """
 
     id: str
@@ -33,6 +34,12 @@ class Channel:
     corner_period_s: float | None = None
     damping: float = math.sqrt(0.5)
     full_scale_counts: float | None = None
+    has_gain: bool = True
+
+    @property
+    def is_gnss(self) -> bool:
+        """Displacement whose instrument code is not that of a seismometer or an accelerometer."""
+        return self.motion is Motion.DISPLACEMENT and self.sensor[-1] not in "HLNP"
 
     @property
     def station(self) -> str:

@@ -11,6 +11,7 @@ from tsunamiwarn.core.datamodel.waveforms import Channel, Fault, Packet
 from tsunamiwarn.inputs.gauges.channels import gauge_samples, is_gauge
 from tsunamiwarn.inputs.live.coverage import Coverage
 from tsunamiwarn.inputs.live.settings import IntakeSettings
+from tsunamiwarn.inputs.live.unit_check import UnitCheck
 from tsunamiwarn.inputs.waveforms.contents import Run, Window
 from tsunamiwarn.inputs.waveforms.metadata import Metadata, is_seismic
 from tsunamiwarn.inputs.waveforms.miniseed import Decoder
@@ -63,6 +64,7 @@ class _Stream:
     coverage: Coverage = field(default_factory=Coverage)
     record_bytes: int = 0
     channel: Channel | None = None
+    units: UnitCheck | None = None
     epoch: Window = field(default_factory=lambda: Window(0.0, 0.0))
 
 
@@ -160,7 +162,9 @@ class Intake:
     def _describe(self, stream: _Stream, parts: list[Run], end: float, at: float) -> list[Packet]:
         station, first = stream.station, parts[0]
         if not stream.epoch.start <= first.start < stream.epoch.end:
-            stream.channel, stream.epoch, faults = self._metadata.epoch(first.id, first.start)
+            channel, stream.epoch, faults = self._metadata.epoch(first.id, first.start)
+            if channel != stream.channel:
+                stream.channel, stream.units = channel, None
             for fault in faults:
                 self._report(fault)
         if stream.channel is None:
@@ -169,14 +173,20 @@ class Intake:
         if not is_usable_rate(first.rate_hz):
             self._count(station, Trouble.UNKNOWN_CHANNEL, at, f"{first.id} is left out: data at {first.rate_hz:g} Hz")
             return []
-        if self._decoder.gave_floats:
+        if self._decoder.may_hold_nan:
             finite = [piece for part in parts for piece in finite_parts(part)]
             if sum(len(part.counts) for part in finite) < sum(len(part.counts) for part in parts):
-                self._count(station, Trouble.CORRUPT, at, "samples that are not numbers became a gap")
+                self._count(
+                    station, Trouble.CORRUPT, at, "samples that are not numbers, or are marked as missing, became a gap"
+                )
             parts = finite
-        if end >= station.newest:
+        if parts and end >= station.newest:
             station.newest, station.latency_s = end, at - end
-        return [Packet(stream.channel, part.start, part.rate_hz, part.counts) for part in parts if len(part.counts)]
+        packets = [Packet(stream.channel, part.start, part.rate_hz, part.counts) for part in parts if len(part.counts)]
+        if not (self._decoder.gave_floats or stream.units):  # Integers are counts.
+            return packets
+        stream.units = stream.units or UnitCheck(stream.channel, self._report)
+        return stream.units.release(packets)
 
     def _add_stream(self, channel_id: str) -> _Stream | None:
         """A noisy line can make up names without end, so those of unknown stations are limited."""

@@ -4,9 +4,13 @@ import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+import numpy as np
+
 from tsunamiwarn.core.datamodel.waveforms import Fault
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.inputs.waveforms.responses import Response
+
+_MISSING_SAMPLE = -(2.0**31)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -119,6 +123,15 @@ class Contents:
         self.descriptions += other.descriptions
         self.faults += other.faults
         self.tracks += other.tracks
+
+
+def mask_missing(counts: Floats) -> bool:
+    """Turns the least 32-bit integer, with which recorders mark a missing sample, into nan. True if there was one."""
+    missing = counts == _MISSING_SAMPLE
+    if not np.count_nonzero(missing):
+        return False
+    counts[missing] = np.nan
+    return True
 
 
 def channel_id(network: str, station: str, location: str, channel: str) -> str:

@@ -1,8 +1,10 @@
 """Puts together what all sources say of a channel, epoch by epoch."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from itertools import pairwise
@@ -20,6 +22,11 @@ _SHORT_PERIOD_BANDS = ("S", "E", "D", "G")
 _USUAL_SHORT_PERIOD_S = 1.0
 _MISFIT_TOLERANCE = 0.25
 _EPOCH_SLACK_S = 1.0  # An epoch that ends at 23:59:59 runs on to midnight.
+# By SEED instrument letter, for a channel with no gain: its motion, and counts per unit of the usual order.
+_SEISMOMETER, _ACCELEROMETER, _RECEIVER = (Motion.VELOCITY, 1e9), (Motion.ACCELERATION, 4e5), (Motion.DISPLACEMENT, 1e6)
+_USUAL_SENSORS = {"N": _ACCELEROMETER, "G": _ACCELEROMETER, "Y": _RECEIVER}
+_COMPONENTS = "ZNE123"
+_UNTELLING_UNIT = re.compile(r"\s*(counts?|v(olts?)?|none|unknown)?\s*($|- )", re.IGNORECASE)
 
 _Fact = TypeVar("_Fact")
 
@@ -46,7 +53,7 @@ class Metadata:
             for first, stop in pairwise(_epoch_edges(run, known)):
                 time = run.start + (first + 0.001) / run.rate_hz
                 try:
-                    channel = _channel(subject, _covering(known, time), causes)
+                    channel = self._channel(subject, _covering(known, time), time, causes)
                 except ValueError as error:
                     causes.append(f"left out: {error}")
                     continue
@@ -62,7 +69,7 @@ class Metadata:
         window = Window(max(edge for edge in edges if edge <= time), min(edge for edge in edges if edge > time))
         causes: list[str] = []
         try:
-            channel = _channel(channel_id, _covering(known, time), causes)
+            channel = self._channel(channel_id, _covering(known, time), time, causes)
         except ValueError as error:
             return None, window, [Fault(channel_id, f"left out: {error}")]
         return channel, window, [Fault(channel_id, cause) for cause in causes]
@@ -76,6 +83,43 @@ class Metadata:
 
     def known(self, channel_id: str) -> list[Description]:
         return [other for other in self.by_station.get(channel_id.split(".")[1], ()) if _matches(channel_id, other.id)]
+
+    def _channel(self, channel_id: str, sources: Sequence[Description], time: float, doubts: list[str]) -> Channel:
+        """Raises ValueError with what is missing; adds to `doubts` what had to be assumed."""
+        position = _first(source.position for source in sources)
+        if position is None:
+            raise ValueError("no position; give it in a station table")
+        azimuth_deg, dip_deg = _orientation(channel_id[-1], sources, doubts)
+        code, has_gain = channel_id.rsplit(".", 1)[-1], True
+        try:
+            sensor = _sensor(code, sources, doubts)
+        except ValueError as error:
+            # Beside a component with a true gain, a guessed one would turn the azimuths.
+            if _states_a_gain(sources) or self._has_gain_on_any_component(channel_id, time):
+                raise
+            sensor, has_gain = _usual_sensor(code), False
+            doubts.append(f"{error}: it is used to locate, and no size can be given from it")
+        return Channel(
+            channel_id,
+            position.latitude,
+            position.longitude,
+            position.elevation_m,
+            azimuth_deg,
+            dip_deg,
+            sensor.motion,
+            sensor.gain,
+            sensor.corner_period_s,
+            sensor.damping,
+            _first(source.full_scale_counts for source in sources),
+            has_gain,
+        )
+
+    def _has_gain_on_any_component(self, channel_id: str, time: float) -> bool:
+        for name in (channel_id[:-1] + letter for letter in _COMPONENTS):
+            with suppress(ValueError):
+                _sensor(name.rsplit(".", 1)[-1], self.covering(name, time), [])
+                return True
+        return False
 
 
 def _precedence(description: Description) -> tuple[int, int, float]:
@@ -111,28 +155,6 @@ def _covering(known: Sequence[Description], time: float) -> list[Description]:
 
 def _first(facts: Iterable[_Fact | None]) -> _Fact | None:
     return next((fact for fact in facts if fact is not None), None)
-
-
-def _channel(channel_id: str, sources: Sequence[Description], doubts: list[str]) -> Channel:
-    """Raises ValueError with what is missing; adds to `doubts` what had to be assumed."""
-    position = _first(source.position for source in sources)
-    if position is None:
-        raise ValueError("no position; give it in a station table")
-    azimuth_deg, dip_deg = _orientation(channel_id[-1], sources, doubts)
-    sensor = _sensor(channel_id.rsplit(".", 1)[-1], sources, doubts)
-    return Channel(
-        channel_id,
-        position.latitude,
-        position.longitude,
-        position.elevation_m,
-        azimuth_deg,
-        dip_deg,
-        sensor.motion,
-        sensor.gain,
-        sensor.corner_period_s,
-        sensor.damping,
-        _first(source.full_scale_counts for source in sources),
-    )
 
 
 def _orientation(letter: str, sources: Sequence[Description], doubts: list[str]) -> tuple[float, float]:
@@ -179,3 +201,15 @@ def _sensor(code: str, sources: Sequence[Description], doubts: list[str]) -> Red
             return replace(sensor, corner_period_s=_USUAL_SHORT_PERIOD_S)
         return sensor
     raise ValueError(refusals[0] if refusals else "no response or gain")
+
+
+def _states_a_gain(sources: Sequence[Description]) -> bool:
+    """A gain of zero, or one with no unit but counts or volts, only holds the place."""
+    responses = (source.response for source in sources if source.response)
+    return any(0 < abs(each.constant) < math.inf and not _UNTELLING_UNIT.match(each.unit) for each in responses)
+
+
+def _usual_sensor(code: str) -> Reduction:
+    motion, gain = _USUAL_SENSORS.get(code[1:2], _SEISMOMETER) if len(code) == 3 else _SEISMOMETER
+    is_short_period = len(code) == 3 and code.startswith(_SHORT_PERIOD_BANDS) and motion is Motion.VELOCITY
+    return Reduction(motion, gain, _USUAL_SHORT_PERIOD_S if is_short_period else None, math.sqrt(0.5), 0.0)

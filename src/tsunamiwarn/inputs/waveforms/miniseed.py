@@ -2,6 +2,7 @@
 
 import math
 import re
+import struct
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
@@ -12,7 +13,7 @@ from pymseed.clib import clibmseed, ffi
 from pymseed.logging import ensure_thread_logging
 
 from tsunamiwarn.core.datamodel.waveforms import Fault
-from tsunamiwarn.inputs.waveforms.contents import ALL_TIME, Contents, Run, Window, channel_id
+from tsunamiwarn.inputs.waveforms.contents import ALL_TIME, Contents, Run, Window, channel_id, mask_missing
 
 RECORD_BYTES = 512
 """Of the records that are written."""
@@ -23,9 +24,13 @@ _HEADER = re.compile(
 )
 _PADDING = re.compile(rb"[0-9 \0\r\n]*")
 _MAX_RECORD_BYTES = 10 * 1024**2
+_MAX_VERSION_2_BYTES = 128 * 1024
 _FLAGS = clibmseed.MSF_UNPACKDATA | clibmseed.MSF_VALIDATECRC
 _SAMPLE_TYPES: dict[bytes, np.dtype[Any]] = {b"i": np.dtype("i4"), b"f": np.dtype("f4"), b"d": np.dtype("f8")}
 _NO_SAMPLES = np.empty(0)
+# In a miniSEED 2 header: the offsets of the year with the day, and of the fraction of a second.
+_DATE_AT, _FRACTION_AT = 20, 28
+_TICKS_A_SECOND = 10_000
 
 
 class Decoder:
@@ -34,17 +39,15 @@ class Decoder:
     def __init__(self) -> None:
         self._record = ffi.gc(ffi.new("MS3Record **"), clibmseed.msr3_free)
         self._message = ffi.new("char[]", 256)
-        self.gave_floats = False  # Only then can the last record's samples hold nan.
+        self.gave_floats = self.may_hold_nan = False  # Of the last record's samples.
 
     def decode(self, raw: bytes | memoryview) -> tuple[Run, int] | None:
         """The record that `raw` begins with and its length, or None if it is damaged. A log record has no samples."""
-        ensure_thread_logging()
-        status = clibmseed.msr3_parse(ffi.from_buffer(raw), len(raw), self._record, _FLAGS, 0)
-        # libmseed only warns when Steim data fail their own check, and hands over wrong samples.
-        while clibmseed.ms_rlog_pop(ffi.NULL, self._message, 256, 0) > 0:
-            status = status or b"integrity" in ffi.string(self._message)
-        if status:
-            return None
+        carried_s = 0
+        if not self._parse(raw):
+            raw, carried_s = _carry_seconds(raw)
+            if not (carried_s and self._parse(raw)):
+                return None
         record = self._record[0]
         name = _channel_id(ffi.string(record.sid))
         if name is None:
@@ -61,7 +64,32 @@ class Decoder:
         else:
             with np.errstate(invalid="ignore"):
                 counts = np.frombuffer(ffi.buffer(record.datasamples, kind.itemsize * count), kind).astype(np.float64)
-        return Run(name, record.starttime / 1_000_000_000, rate_hz, counts), record.reclen
+        self.may_hold_nan = mask_missing(counts) or self.gave_floats
+        return Run(name, record.starttime / 1_000_000_000 + carried_s, rate_hz, counts), record.reclen
+
+    def _parse(self, raw: bytes | memoryview) -> bool:
+        ensure_thread_logging()
+        status = clibmseed.msr3_parse(ffi.from_buffer(raw), len(raw), self._record, _FLAGS, 0)
+        # libmseed only warns when Steim data fail their own check, and hands over wrong samples.
+        while clibmseed.ms_rlog_pop(ffi.NULL, self._message, 256, 0) > 0:
+            status = status or b"integrity" in ffi.string(self._message)
+        return not status
+
+
+def _carry_seconds(raw: bytes | memoryview) -> tuple[bytes | memoryview, int]:
+    """The record less the whole seconds in its field of fractions, and those seconds.
+
+    A writer that rounds 0.99995 s up leaves 10000 there. ObsPy carries it over, but libmseed 3 refuses the record.
+    """
+    if raw[:2] == b"MS" or len(raw) < _FRACTION_AT + 2:
+        return raw, 0
+    year, day = struct.unpack_from(">HH", raw, _DATE_AT)
+    field = ">H" if 1900 <= year <= 2100 and 1 <= day <= 366 else "<H"
+    seconds, ticks = divmod(struct.unpack_from(field, raw, _FRACTION_AT)[0], _TICKS_A_SECOND)
+    if not seconds:
+        return raw, 0
+    body = raw[_FRACTION_AT + 2 : _MAX_VERSION_2_BYTES]
+    return b"".join((raw[:_FRACTION_AT], struct.pack(field, ticks), body)), seconds
 
 
 def first_record(raw: bytes) -> int | None:

@@ -4,9 +4,11 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from pathlib import Path
+
+import numpy as np
 
 from tsunamiwarn.core.datamodel.sea_level import GaugeSamples
 from tsunamiwarn.core.datamodel.waveforms import Channel, Fault, Packet
@@ -16,6 +18,7 @@ from tsunamiwarn.inputs.gauges.channels import gauge_samples, is_gauge
 from tsunamiwarn.inputs.waveforms.contents import ALL_TIME, Contents, Run, Window
 from tsunamiwarn.inputs.waveforms.folders import read_paths
 from tsunamiwarn.inputs.waveforms.metadata import Metadata, is_seismic
+from tsunamiwarn.inputs.waveforms.sample_units import fit_to_samples
 from tsunamiwarn.inputs.waveforms.splicing import describe_gaps, main_span, splice
 from tsunamiwarn.inputs.waveforms.tracks import name_tracks
 
@@ -98,9 +101,19 @@ def assemble(contents: Contents, metadata: Metadata, window: Window) -> Recordin
     for channel_id in sorted(by_channel):
         runs, splicing_faults = splice(by_channel.pop(channel_id))
         described, metadata_faults = metadata.attach(runs) if runs else ([], [])
-        segments += described
+        segments += _in_their_units(described, metadata_faults)
         faults += splicing_faults + metadata_faults + (describe_gaps(runs) if described else [])
     return Recording(tuple(segments), tuple(faults), gauges)
+
+
+def _in_their_units(segments: Sequence[Packet], faults: list[Fault]) -> list[Packet]:
+    """Each epoch of one channel is judged by all its samples."""
+    fitted = {}
+    for channel in dict.fromkeys(segment.channel for segment in segments):
+        samples = np.concatenate([segment.counts for segment in segments if segment.channel == channel])
+        fitted[channel], note = fit_to_samples(channel, samples)
+        faults += [Fault(channel.id, note)] if note else []
+    return [replace(segment, channel=fitted[segment.channel]) for segment in segments]
 
 
 def _gauges(records: Sequence[Run], metadata: Metadata, window: Window, faults: list[Fault]) -> Iterator[GaugeSamples]:

@@ -8,7 +8,15 @@ from typing import Any
 import numpy as np
 
 from tsunamiwarn.core.datamodel.waveforms import Fault
-from tsunamiwarn.inputs.waveforms.contents import Authority, Contents, Description, Run, channel_id, known_position
+from tsunamiwarn.inputs.waveforms.contents import (
+    Authority,
+    Contents,
+    Description,
+    Run,
+    channel_id,
+    known_position,
+    mask_missing,
+)
 from tsunamiwarn.inputs.waveforms.responses import Response
 
 _HEADER_BYTES = 632
@@ -38,6 +46,7 @@ def read_sac(path: Path) -> Contents:
     count = min(header.npts, (len(raw) - _HEADER_BYTES) // 4)
     with np.errstate(invalid="ignore"):
         counts = np.frombuffer(raw, f"{_byte_order(raw)}f4", count, _HEADER_BYTES).astype(np.float64)
+    mask_missing(counts)
     name = channel_id(header.knetwk or "", header.kstnm or "", header.khole or "", header.kcmpnm or "")
     run = Run(name, header.reftime.timestamp + (header.b or 0.0), _rate_hz(header.delta), counts)
     description = Description(

@@ -25,7 +25,7 @@ def splice(records: Sequence[Run]) -> tuple[list[Run], list[Fault]]:
     causes = []
     finite = [part for run in runs for part in finite_parts(run)]
     if lost := _sample_count(runs) - _sample_count(finite):
-        causes.append(f"{lost} sample(s) that are not numbers became gaps")
+        causes.append(f"{lost} sample(s) that are not numbers, or are marked as missing, became gaps")
     distinct = _without_overlaps(finite)
     if repeated := _sample_count(finite) - _sample_count(distinct):
         causes.append(f"{repeated} repeated or overlapping sample(s) dropped")

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 from tsunamiwarn.core.datamodel.waveforms import Fault
 from tsunamiwarn.earth.sphere import distance_km
-from tsunamiwarn.inputs.waveforms.contents import Authority, Contents, Description, Run, Track
+from tsunamiwarn.inputs.waveforms.contents import Authority, Contents, Description, Run, Track, mask_missing
 from tsunamiwarn.inputs.waveforms.metadata import Metadata, is_seismic
 
 _SAME_SITE_KM = 0.5
@@ -28,6 +28,7 @@ def name_tracks(tracks: Sequence[Track], metadata: Metadata) -> Contents:
         if claims[track.source, name] > 1:
             contents.faults.append(Fault(track.source, f"left out: several channels would be {name}; {_REMEDY}"))
             continue
+        mask_missing(track.counts)
         run = Run(name, track.start, track.rate_hz, track.counts)
         contents.runs.append(run)
         if track.position:

@@ -39,6 +39,7 @@ def select_seismograms(
         channel = own[0].sensor.channel
         due = predicted.at(channel.latitude, channel.longitude).times["P"]
         started = [each for each in own if each.sensor.horizon > (picks[station].time if station in picks else due)]
+        started = [each for each in started if each.sensor.has_gain]
         if started and station not in cluster.dropped_stations:
             reached[station] = started
     seismic = [station for station, own in reached.items() if not all(each.sensor.is_gnss for each in own)]

@@ -24,6 +24,7 @@ class Sensor:
         self.channel = channel
         self.name, self.station = channel.sensor, channel.station
         self.rate_hz = rate_hz
+        self.has_gain = channel.has_gain
         self.streams: dict[str, ChannelStream] = {}
         self.time = self._joint_time = -math.inf
         self._disorder_wait_s = disorder_wait_s
@@ -36,8 +37,7 @@ class Sensor:
 
     @property
     def is_gnss(self) -> bool:
-        """Displacement whose instrument code is not that of a seismometer or an accelerometer."""
-        return self.channel.motion is Motion.DISPLACEMENT and self.channel.sensor[-1] not in "HLNP"
+        return self.channel.is_gnss
 
     @property
     def longest_period_s(self) -> float:
@@ -165,6 +165,7 @@ class Sensor:
         self._upright = next((each for each in streams if abs(each.channel.dip_deg) > _UPRIGHT_DIP_DEG), None)
         self.channel = (self._upright or streams[0]).channel
         self.rate_hz = (self._upright or streams[0]).rate_hz
+        self.has_gain = all(each.channel.has_gain for each in streams)
         axes = np.array([_axis(each.channel) for each in streams])
         complete = len(streams) == 3 and abs(np.linalg.det(axes)) > 0.5
         in_step = all(math.isclose(each.rate_hz, self.rate_hz, rel_tol=1e-3) for each in streams)

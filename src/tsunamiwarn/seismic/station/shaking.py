@@ -47,6 +47,8 @@ class ShakingMeter:
     def is_working(self, since: float) -> bool:
         """Whether the sensor has a voice in its station's shaking: it feels it, or has been alive since then."""
         sensor = self._sensor
+        if not sensor.has_gain:
+            return False
         if self.shaking or sensor.time < since or sensor.rate_hz < LEAST_RATE_HZ or not sensor.has_three_components:
             return self.shaking is not None
         return bool(np.isfinite(sensor.acceleration(self._read_until - 1, self._read_until)).all())
@@ -108,7 +110,7 @@ class ShakingMeter:
         record, _ = unbroken(record, record.shape[1] - 1)
         if record.shape[1] < _LEAST_DURATION_S * sensor.rate_hz or not _is_ground_motion(record, sensor.rate_hz):
             return False
-        if has_suspect_gain(sensor, onset):
+        if not sensor.has_gain or has_suspect_gain(sensor, onset):
             return False
         record -= record.mean(axis=1, keepdims=True)
         trust = _trust(record)

@@ -113,7 +113,7 @@ class StationWatch:
 
     def _range_deg(self, instrument: Instrument, dead: Collection[str], is_noisy: bool) -> float:
         sensor = instrument.sensor
-        if sensor.is_gnss or not sensor.has_vertical or sensor.channel.id in dead:
+        if sensor.is_gnss or not (sensor.has_vertical and sensor.has_gain) or sensor.channel.id in dead:
             return 0.0
         is_insensitive = sensor.is_accelerometer or is_noisy
         return self._coverage.accelerometer_range_deg if is_insensitive else self._coverage.seismometer_range_deg
@@ -137,7 +137,7 @@ class StationWatch:
 def _noise_m_s(instrument: Instrument, window_s: float) -> float | None:
     """A low quantile, so that passing signals do not count. An accelerometer's own noise says nothing of the site."""
     sensor = instrument.sensor
-    if sensor.is_accelerometer or sensor.is_gnss:
+    if sensor.is_accelerometer or sensor.is_gnss or not sensor.has_gain:
         return None
     power = instrument.follower.detector.envelope.read(sensor.time - window_s, sensor.time)
     power = np.sort(power[np.isfinite(power)])

@@ -51,7 +51,7 @@ def write_stations(recording: Recording, path: Path) -> None:
     table = csv.DictWriter(text, (*_CODES, "unit", *_FIELDS), lineterminator="\n")
     table.writeheader()
     for channel in recording.channels:
-        facts = {name: getattr(channel, name) for name in _FIELDS}
+        facts = {name: getattr(channel, name) for name in _FIELDS} | ({} if channel.has_gain else {"gain": None})
         table.writerow(_codes(channel.id) | facts | {"unit": _UNITS[channel.motion]})
     for place in (gauge.place for gauge in recording.gauges):
         elevation_m = None if place.depth_m is None else -max(place.depth_m, LEAST_DEPTH_M)
