@@ -38,7 +38,7 @@ def run_replay(source: Source, rules: Rules, folder: ReplayFolder, speed: float 
     checks = []
     if source.scenario:
         checks = check_outcome(source.scenario, final_solutions(journal), journal.records(Assessment))
-    for part in summarise(journal, rules.decider.coast, checks):
+    for part in summarise(journal, rules.decider.coast, checks, recording.channels, rules.network):
         console.print(part)
     (folder.path / "summary.txt").write_text(console.export_text(), encoding="utf-8")
     save_picture(folder.path / PICTURE, source.title, recording, journal, rules.decider.coast)

@@ -1,45 +1,60 @@
 """What was known when, in words for a terminal."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from tsunamiwarn.analysis.replay.unlocated import explain_unlocated
 from tsunamiwarn.analysis.scenario.outcome import Check
 from tsunamiwarn.core.datamodel.assessments import Assessment, Level
 from tsunamiwarn.core.datamodel.bulletins import Bulletin
 from tsunamiwarn.core.datamodel.detections import Detection
 from tsunamiwarn.core.datamodel.notes import FaultNote, Stage, StageChange
+from tsunamiwarn.core.datamodel.readings import Pick
 from tsunamiwarn.core.datamodel.sea_level import SeaReport
 from tsunamiwarn.core.datamodel.solutions import Magnitude, Solution
+from tsunamiwarn.core.datamodel.waveforms import Channel
 from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.core.times import to_iso
 from tsunamiwarn.earth.region.zones import Coast
+from tsunamiwarn.inputs.waveforms.sample_units import NOT_COUNTS
 from tsunamiwarn.ocean.gauges.all_clear import describe
+from tsunamiwarn.seismic.location.settings import NetworkSettings
 
 _MOST_FAULTS = 12
+_MOST_SUBJECTS = 3
 _MOST_DETECTIONS = 15
 _MAGNITUDE_STEP = 0.3
 _STYLES = {Level.NONE: "", Level.POSSIBLE: "bold yellow", Level.WEAK: "bold dark_orange", Level.STRONG: "bold red"}
 
 
-def summarise(journal: Journal, coast: Coast, checks: Sequence[Check]) -> Iterator[RenderableType]:
-    """Outside text goes in as `Text`, so that it is never read as markup."""
+def summarise(
+    journal: Journal,
+    coast: Coast,
+    checks: Sequence[Check],
+    channels: Sequence[Channel] = (),
+    network: NetworkSettings | None = None,
+) -> Iterator[RenderableType]:
+    """With the `network` settings it says why nothing was located.
+
+    Outside text goes in as `Text`, so that it is never read as markup.
+    """
     events = journal.latest(StageChange)
     if not events:
-        yield Text("\nNo earthquake was located, and nothing shook strongly.")
+        is_measured = not channels or any(channel.has_gain for channel in channels)
+        yield Text(f"\nNo earthquake was located{', and nothing shook strongly' * is_measured}.")
     for change in sorted(events, key=lambda each: each.event):
-        yield from _event(journal, change, coast)
+        yield from _event(journal, change, coast, {each.station for each in channels if not each.has_gain})
+    if network and not journal.latest(Solution):
+        if events:
+            yield Text("\nNo earthquake was located.")
+        yield from (Text(f"  {line}") for line in explain_unlocated(journal.records(Pick), channels, network))
+    yield from _without_gain(channels)
     yield from _detections(journal.records(Detection))
-    faults = list(dict.fromkeys(f"{note.subject}: {note.cause}" for note in journal.records(FaultNote)))
-    if faults:
-        yield Text(f"\nFaults worked around: {len(faults)}", style="bold")
-        yield from (Text(f"  {fault}") for fault in faults[:_MOST_FAULTS])
-        if len(faults) > _MOST_FAULTS:
-            yield Text(f"  and {len(faults) - _MOST_FAULTS} more:")
-            yield Text("  " + ", ".join(dict.fromkeys(fault.partition(": ")[0] for fault in faults[_MOST_FAULTS:])))
+    yield from _faults(journal.records(FaultNote))
     if checks:
         yield Text("\nThe scenario's expected outcome", style="bold")
         for check in checks:
@@ -65,6 +80,39 @@ def place_of(solution: Solution) -> str:
     return f"{abs(latitude):.2f}{'NS'[latitude < 0]} {abs(longitude):.2f}{'EW'[longitude < 0]}"
 
 
+def _without_gain(channels: Sequence[Channel]) -> Iterator[RenderableType]:
+    stations = {channel.station for channel in channels}
+    if lacking := sorted(stations - {channel.station for channel in channels if channel.has_gain}):
+        which = "any station" if len(lacking) == len(stations) else _listed(lacking)
+        verdict = "No size can be given" if len(lacking) == len(stations) else "No size can be given from some stations"
+        cause = f"the gain is not known for {which}. Such a station locates, but gives no magnitude, shaking or alert"
+        yield Text(f"\n{verdict}: {cause}.", style="bold yellow")
+
+
+def _faults(notes: Sequence[FaultNote]) -> Iterator[RenderableType]:
+    """A cause that many share is told once and first, so that it is not lost among the others, nor they in it."""
+    distinct = list(dict.fromkeys((note.subject, note.cause) for note in notes))
+    if not distinct:
+        return
+    subjects = defaultdict[str, list[str]](list)
+    for subject, cause in distinct:
+        subjects[cause].append(subject)
+    shared = {cause: _listed(names) for cause, names in subjects.items() if len(names) > _MOST_SUBJECTS}
+    faults = [(names, cause) for cause, names in shared.items()] + [each for each in distinct if each[1] not in shared]
+    # What changes the meaning of the samples is never cut off.
+    shown = faults[:_MOST_FAULTS] + [each for each in faults[_MOST_FAULTS:] if NOT_COUNTS in each[1]]
+    yield Text(f"\nFaults worked around: {len(distinct)}", style="bold")
+    yield from (Text(f"  {subject}: {cause}") for subject, cause in shown)
+    if rest := [subject for subject, cause in faults[_MOST_FAULTS:] if NOT_COUNTS not in cause]:
+        yield Text(f"  and {len(rest)} more:")
+        yield Text("  " + ", ".join(dict.fromkeys(rest)))
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_FAULTS
+    return ", ".join(names[:_MOST_FAULTS]) + (f" and {more} more" if more > 0 else "")
+
+
 def _detections(detections: Sequence[Detection]) -> Iterator[RenderableType]:
     if not detections:
         return
@@ -81,11 +129,15 @@ def _detections(detections: Sequence[Detection]) -> Iterator[RenderableType]:
         yield Text(f"  and {len(beams) - _MOST_DETECTIONS} more beams, in timeline.jsonl")
 
 
-def _event(journal: Journal, change: StageChange, coast: Coast) -> Iterator[RenderableType]:
+def _event(journal: Journal, change: StageChange, coast: Coast, gainless: set[str]) -> Iterator[RenderableType]:
     last = next(iter(journal.latest(Solution, change.event)), None)
     final = next(iter(journal.latest(Assessment, change.event)), None)
     bulletins = journal.records(Bulletin, change.event)
-    what = f"{to_iso(last.hypocentre.origin_time)}, {place_of(last)}, {size_of(last)}" if last else "shaking"
+    what = "shaking"
+    if last:
+        is_sizeless = last.magnitude is None and any(arrival.station in gainless for arrival in last.arrivals)
+        size = "no size can be given" if is_sizeless else size_of(last)
+        what = f"{to_iso(last.hypocentre.origin_time)}, {place_of(last)}, {size}"
     yield Text(f"\nEvent {change.event}: {what}", style="bold")
     if change.stage is Stage.WITHDRAWN:
         yield Text(f"  Withdrawn. {change.cause}")
