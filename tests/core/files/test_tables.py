@@ -89,6 +89,7 @@ def test_a_heading_may_be_a_comment(tmp_path, content):
     ("content", "message"),
     [
         ("# name,lat\na,53,25\n", ":2: more cells than the header's 2"),
+        ("# name,lat\na 53.1 x\nsite 2 53.2 x\n", ":3: more cells"),
         ("# name and lat of each place\na 1 2 3 4 5 6\n", "no column headed"),
     ],
 )

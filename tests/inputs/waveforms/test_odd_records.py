@@ -63,6 +63,14 @@ def test_whole_seconds_in_the_fraction_are_carried_as_obspy_does(tmp_path, read,
     assert (packet.counts.tolist(), list(faults)) == (wiggle(100).tolist(), [])
 
 
+@both_ways
+def test_records_with_no_blockette_1000_are_read_to_the_last(tmp_path, read):
+    raw = written(wiggle(600), reclen=512, encoding="STEIM1")
+    parts = [raw[at : at + 512] for at in range(0, len(raw), 512)]
+    packets, faults = read(tmp_path, [part[:39] + b"\0" + part[40:46] + bytes(10) + part[56:] for part in parts])
+    assert (np.concatenate([each.counts for each in packets]).tolist(), list(faults)) == (wiggle(600).tolist(), [])
+
+
 @pytest.mark.parametrize("protocol", [3, 4])
 def test_such_a_record_comes_through_seedlink_and_the_archive(tmp_path, monkeypatch, protocol):
     played = read_recording([folder_of(tmp_path / "in", {"a": written(wiggle(60)), "stations.csv": TABLE})])

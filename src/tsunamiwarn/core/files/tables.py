@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import dropwhile, islice
 from pathlib import Path
+from statistics import multimode
 
 from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.core.files.cells import day_comes_first, decimal_mark, parse_number, parse_time
@@ -35,7 +36,7 @@ LONGITUDE = Column("longitude", ("lon", "long", "lng", "долгота"))
 
 @dataclass(frozen=True)
 class _Header:
-    """`delimiter` is that of the rows. Unless it `names_all`, cells beyond the last heading are no mistake."""
+    """`delimiter` is that of the rows. Unless it `names_all`, the rows may have columns beyond the last heading."""
 
     line: int
     headings: list[str]
@@ -136,11 +137,13 @@ def read_table(path: Path, columns: Sequence[Column], max_bytes: int = MAX_TEXT_
             raise InputError(f"{path}:{header_line}: two columns are headed {header[place]!r}")
     rows = []
     for line, cells in _split(path, text, found.delimiter, header_line):
-        cells = cells if found.names_all else cells[: len(header)]
         is_blank = not any(cells[place] for place in places if place < len(cells))
         if not (is_blank or cells == header or _COMMENT.match(cells[0])):
             sheet.cells.append(cells)
             rows.append(Row(line, cells, sheet))
+    if rows and not found.names_all:
+        # A row wider than most may hold a name with a space, which would shift its numbers.
+        sheet.width = max(sheet.width, min(multimode(map(len, sheet.cells))))
     return rows
 
 

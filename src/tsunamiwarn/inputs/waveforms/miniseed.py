@@ -25,7 +25,8 @@ _HEADER = re.compile(
 _PADDING = re.compile(rb"[0-9 \0\r\n]*")
 _MAX_RECORD_BYTES = 10 * 1024**2
 _MAX_VERSION_2_BYTES = 128 * 1024
-_FLAGS = clibmseed.MSF_UNPACKDATA | clibmseed.MSF_VALIDATECRC
+# An old record with no blockette 1000 ends at the next header, or where the bytes end.
+_FLAGS = clibmseed.MSF_UNPACKDATA | clibmseed.MSF_VALIDATECRC | clibmseed.MSF_ATENDOFFILE
 _SAMPLE_TYPES: dict[bytes, np.dtype[Any]] = {b"i": np.dtype("i4"), b"f": np.dtype("f4"), b"d": np.dtype("f8")}
 _NO_SAMPLES = np.empty(0)
 # In a miniSEED 2 header: the offsets of the year with the day, and of the fraction of a second.

@@ -22,7 +22,7 @@ _WIDEST_GROUND_RANGE = 10_000.0  # The strongest shaking, in gal.
 _LEAST_GNSS_STEP_M, _MOST_GNSS_STEP_M = 5e-5, 0.02
 _QUANTUM_COUNTS = (0.67, 1.5)  # A stated sensitivity may differ this much from the gain of the flat band.
 _LEAST_CHANGES = 8  # Fewer changes from sample to sample tell nothing.
-_MOST_SAMPLES = 20_000
+_MOST_VALUES = 500
 
 
 def may_be_ground_motion(channel: Channel, samples: Floats) -> bool:
@@ -63,7 +63,10 @@ def _proven_gain(channel: Channel, samples: Floats) -> float | None:
     if channel.is_gnss:
         step = _quiet_step(samples) or 0.0
         return 1.0 if _LEAST_GNSS_STEP_M <= step <= _MOST_GNSS_STEP_M else None
-    gaps = np.sort(np.diff(np.unique(samples[:_MOST_SAMPLES]))) * abs(channel.gain)
+    values = np.unique(samples)
+    # Single precision blurs the large values.
+    values = np.sort(values[np.argsort(np.abs(values))[:_MOST_VALUES]])
+    gaps = np.sort(np.diff(values)) * abs(channel.gain)
     if len(gaps) < 2 or not _QUANTUM_COUNTS[0] < gaps[0] < _QUANTUM_COUNTS[1]:
         return None
     quantum = float(np.median(gaps[gaps < 1.5 * gaps[0]]))
