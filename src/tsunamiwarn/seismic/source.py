@@ -155,7 +155,9 @@ class Source:
         settings, is_fresh = self._network.classification, solution.at - self._opened_at < _MODULATION_UNTIL_S
         if is_fresh and method_for(cluster).is_point_source and may_be_at_surface(solution.hypocentre, settings.blasts):
             self._modulation = measure_modulation(measured.seismograms)
-        return classify(solution, self._modulation, shaken, settings)
+        by_station = self._network.instruments.by_station
+        gains = [each.sensor.has_gain for station in cluster.stations for each in by_station.get(station, ())]
+        return classify(solution, self._modulation, shaken, settings, any(gains) or not gains)
 
 
 def note_extent(cluster: Cluster, solution: Solution | None, settings: MagnitudeSettings) -> None:

@@ -1,4 +1,4 @@
-"""What the summary says when there is no location or no size. All records and picks are synthetic."""
+"""What the summary says when there is no location or no size. Synthetic, but for the last test."""
 
 from dataclasses import replace
 
@@ -12,12 +12,13 @@ from tsunamiwarn.core.datamodel.assessments import Assessment
 from tsunamiwarn.core.datamodel.bulletins import Bulletin
 from tsunamiwarn.core.datamodel.notes import FaultNote
 from tsunamiwarn.core.datamodel.readings import Pick, Shaking
-from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.datamodel.solutions import SignalKind, Solution
 from tsunamiwarn.core.datamodel.waveforms import Channel, Motion
 from tsunamiwarn.core.journal.store import Journal
+from tsunamiwarn.core.times import from_iso
 from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.engine.rules import load_rules
-from tsunamiwarn.inputs.waveforms.recording import Recording
+from tsunamiwarn.inputs.waveforms.recording import Recording, read_recording
 from tsunamiwarn.inputs.waveforms.sample_units import NOT_COUNTS
 
 GREAT = """version: 1
@@ -109,3 +110,13 @@ def test_stations_with_no_gain_locate_and_give_no_size_shaking_or_alert(rules, t
     assert "E, no size can be given" in text
     assert "the gain is not known for any station" in text
     assert "not located" not in text
+
+
+def test_a_real_earthquake_with_no_size_is_not_taken_for_noise(rules, corpus):
+    window = from_iso("2014-08-24T10:19:00Z"), from_iso("2014-08-24T10:24:00Z")
+    segments = read_recording([corpus / "records" / "2014-08-24-napa-one-station"], *window).segments
+    recording = Recording(tuple(replace(each, channel=replace(each.channel, has_gain=False)) for each in segments))
+    journal = Journal()
+    list(play(recording, rules, journal, "Napa"))
+    (last,) = journal.latest(Solution)
+    assert (last.magnitude, last.classification.kind) == (None, SignalKind.REGIONAL)

@@ -42,17 +42,19 @@ def summarise(
 
     Outside text goes in as `Text`, so that it is never read as markup.
     """
-    events = journal.latest(StageChange)
+    events, stations = journal.latest(StageChange), {channel.station for channel in channels}
+    gainless = stations - {channel.station for channel in channels if channel.has_gain}
     if not events:
-        is_measured = not channels or any(channel.has_gain for channel in channels)
+        is_measured = not gainless or gainless != stations
         yield Text(f"\nNo earthquake was located{', and nothing shook strongly' * is_measured}.")
     for change in sorted(events, key=lambda each: each.event):
-        yield from _event(journal, change, coast, {each.station for each in channels if not each.has_gain})
+        yield from _event(journal, change, coast, gainless)
     if network and not journal.latest(Solution):
         if events:
             yield Text("\nNo earthquake was located.")
         yield from (Text(f"  {line}") for line in explain_unlocated(journal.records(Pick), channels, network))
-    yield from _without_gain(channels)
+    if gainless:
+        yield _without_gain(gainless, is_all=gainless == stations)
     yield from _detections(journal.records(Detection))
     yield from _faults(journal.records(FaultNote))
     if checks:
@@ -80,13 +82,12 @@ def place_of(solution: Solution) -> str:
     return f"{abs(latitude):.2f}{'NS'[latitude < 0]} {abs(longitude):.2f}{'EW'[longitude < 0]}"
 
 
-def _without_gain(channels: Sequence[Channel]) -> Iterator[RenderableType]:
-    stations = {channel.station for channel in channels}
-    if lacking := sorted(stations - {channel.station for channel in channels if channel.has_gain}):
-        which = "any station" if len(lacking) == len(stations) else _listed(lacking)
-        verdict = "No size can be given" if len(lacking) == len(stations) else "No size can be given from some stations"
-        cause = f"the gain is not known for {which}. Such a station locates, but gives no magnitude, shaking or alert"
-        yield Text(f"\n{verdict}: {cause}.", style="bold yellow")
+def _without_gain(stations: set[str], is_all: bool) -> Text:
+    verdict = "No size can be given" if is_all else "No size can be given from some stations"
+    cause = f"the gain is not known for {'any station' if is_all else _listed(sorted(stations))}"
+    return Text(
+        f"\n{verdict}: {cause}. Such a station locates, but gives no magnitude, shaking or alert.", "bold yellow"
+    )
 
 
 def _faults(notes: Sequence[FaultNote]) -> Iterator[RenderableType]:
@@ -135,7 +136,9 @@ def _event(journal: Journal, change: StageChange, coast: Coast, gainless: set[st
     bulletins = journal.records(Bulletin, change.event)
     what = "shaking"
     if last:
-        is_sizeless = last.magnitude is None and any(arrival.station in gainless for arrival in last.arrivals)
+        is_sizeless = (
+            last.magnitude is None and gainless and all(arrival.station in gainless for arrival in last.arrivals)
+        )
         size = "no size can be given" if is_sizeless else size_of(last)
         what = f"{to_iso(last.hypocentre.origin_time)}, {place_of(last)}, {size}"
     yield Text(f"\nEvent {change.event}: {what}", style="bold")

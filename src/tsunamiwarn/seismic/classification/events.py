@@ -15,9 +15,16 @@ _MOST_NOISE_STATIONS = 3  # Onsets at more stations are never called noise. Both
 
 
 def classify(
-    solution: Solution, modulation: float | None, shaken_stations: int, settings: ClassificationSettings
+    solution: Solution,
+    modulation: float | None,
+    shaken_stations: int,
+    settings: ClassificationSettings,
+    has_gain: bool = True,
 ) -> Classification:
-    """`shaken_stations` counts those that shook strongly enough to open an event."""
+    """`shaken_stations` counts those that shook strongly enough to open an event.
+
+    Unless one of its stations `has_gain`, the lack of a magnitude is no sign of noise.
+    """
     nearest_km = KM_PER_DEG * min((each.distance_deg for each in solution.arrivals), default=math.inf)
     where = f"the nearest station is {nearest_km:.0f} km away"
     if nearest_km > settings.regional_within_km:
@@ -33,7 +40,7 @@ def classify(
         return Classification(SignalKind.BLAST, signs)
     waited_s = solution.at - max(each.time for each in solution.arrivals)
     is_bare = not (magnitude or with_s or shaken_stations) and solution.stations <= _MOST_NOISE_STATIONS
-    if is_bare and waited_s > _NOISE_AFTER_S + nearest_km / 7:
+    if is_bare and has_gain and waited_s > _NOISE_AFTER_S + nearest_km / 7:
         return Classification(SignalKind.NOISE, (reasons[1], "nothing after the onsets stands above the noise"))
     return Classification(SignalKind.REGIONAL, reasons)
 
