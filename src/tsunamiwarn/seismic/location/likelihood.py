@@ -131,7 +131,8 @@ def _s_odds(delay_s: float, none_until_s: float, due_s: float, blur_s: float, di
 
         odds = 0.1 + 5 d (0.6 t(d - 1.02 T, 0.04 T + 0.5) + 0.3 late)
 
-    The late side of t is widened by 2 s. `late` is uniform from T to 1.8 T, or to 1.3 T from 8 degrees. With no S by well after T, the odds are 0.4.
+    The late side of t is widened by 2 s.
+    `late` is uniform from T to 1.8 T, or to 1.3 T from 8 degrees. With no S by well after T, the odds are 0.4.
 
     About a third of S picks are late: they are on the crustal S or the Love wave.
     """

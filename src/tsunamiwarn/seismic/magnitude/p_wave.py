@@ -41,7 +41,7 @@ def read_p_wave(seismogram: Seismogram) -> PWave | str | None:
     high-pass at 300 s. It ends at S, or at the first clip or gap.
     """
     sensor, start = seismogram.sensor, math.floor(seismogram.onset)
-    last = min(math.floor(seismogram.s_time), start + LONGEST_S)
+    last = min(math.floor(seismogram.p_ends), start + LONGEST_S)
     end = min(seismogram.until, last)
     if end - start < 2 or not sensor.has_vertical or sensor.is_gnss:
         return None

@@ -19,7 +19,7 @@ AFTER_S_S = 15.0
 @dataclass(frozen=True, slots=True, eq=False)
 class Seismogram:
     """`onset` is the P pick, or where there is none the time that P is due. From `overtaken_at` on, the record belongs
-    to a stronger earthquake. From `masked_from` on, an earlier one's S and surface waves drown the long periods.
+    to a stronger earthquake. `foreign_waves` are the times at which an earlier one's S and surface waves set in.
     `p_magnitude` and `rupture_s` are the network's Mwp and the source's duration, as last believed."""
 
     instrument: Instrument
@@ -33,7 +33,7 @@ class Seismogram:
     p_magnitude: float
     rupture_s: float
     overtaken_at: float = math.inf
-    masked_from: float = math.inf
+    foreign_waves: tuple[float, ...] = ()
 
     @property
     def sensor(self) -> Sensor:
@@ -47,6 +47,16 @@ class Seismogram:
     def until(self) -> float:
         """The last whole second that may be read."""
         return math.floor(min(self.sensor.horizon, self.overtaken_at))
+
+    @property
+    def masked_from(self) -> float:
+        """From here on another earthquake drowns the surface waves."""
+        return min(self.foreign_waves, default=math.inf)
+
+    @property
+    def p_ends(self) -> float:
+        """At S, or when foreign waves set in that the noise before the onset did not show."""
+        return min([self.s_time, *(time for time in self.foreign_waves if time > self.onset)])
 
     def outside(self, scale: ScaleSettings) -> str | None:
         """Why the scale does not hold here, if it does not."""

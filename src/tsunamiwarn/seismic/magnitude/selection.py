@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsunamiwarn.core.datamodel.readings import Pick
-from tsunamiwarn.earth.sphere import azimuth_deg
+from tsunamiwarn.earth.sphere import KM_PER_DEG, azimuth_deg
 from tsunamiwarn.seismic.location.cluster import Cluster
 from tsunamiwarn.seismic.location.predicted_arrivals import PhaseTimes, PredictedArrivals
 from tsunamiwarn.seismic.location.selection import spread_out
@@ -18,6 +18,7 @@ from tsunamiwarn.seismic.station.instruments import Instrument, Instruments
 _PICK_TRUSTED_S = 5.0
 _SWAMPED_WITHIN = 0.5  # In lg amplitude: another earthquake spoils the record unless it is this much weaker.
 _CODA_S = 300.0  # It masks the record for this long after its surface waves.
+_SURFACE_WAVES_KM_S = (4.4, 3.8, 3.2)  # Round group velocities: Love waves, and long and short Rayleigh waves.
 _UNSIZED_RUPTURE_S = 60.0  # The duration assumed until there is a magnitude.
 
 
@@ -78,7 +79,7 @@ def _seismogram(
     onset = due.times["P"]
     if pick and (abs(pick.time - onset) < _PICK_TRUSTED_S or not cluster.is_firm):
         onset = pick.time
-    overtaken_at = masked_from = math.inf
+    overtaken_at, foreign_waves = math.inf, list[float]()
     for other in others:
         theirs = other.predicted.at(channel.latitude, channel.longitude)
         margin = _loudness(other.magnitude, theirs) - _loudness(magnitude, due)
@@ -87,8 +88,7 @@ def _seismogram(
         if theirs.times["P"] > onset:
             overtaken_at = min(overtaken_at, theirs.times["P"] - 2)
         elif theirs.times["P"] <= onset < theirs.surface_waves_end + _CODA_S:
-            # Until its S, its coda is no louder than the noise that was measured before the onset.
-            masked_from = float(np.fmin(masked_from, np.nan_to_num(theirs.times["S"] - 2, nan=onset)))
+            foreign_waves += _long_period_onsets(other.predicted, theirs)
     return Seismogram(
         instrument=instrument,
         distance_deg=due.distance_deg,
@@ -101,8 +101,15 @@ def _seismogram(
         p_magnitude=magnitude or 0.0,
         rupture_s=cluster.rupture_s or _UNSIZED_RUPTURE_S,
         overtaken_at=overtaken_at,
-        masked_from=masked_from,
+        foreign_waves=tuple(foreign_waves),
     )
+
+
+def _long_period_onsets(predicted: PredictedArrivals, due: PhaseTimes) -> list[float]:
+    """Until the first of these, an earthquake's coda stays about as loud as it has been."""
+    origin, distance_km = predicted.hypocentre.origin_time, due.distance_deg * KM_PER_DEG
+    s_time = due.times["P"] if math.isnan(due.times["S"]) else due.times["S"] - 2
+    return [s_time, *(max(origin + distance_km / speed, s_time) for speed in _SURFACE_WAVES_KM_S)]
 
 
 def _loudness(magnitude: float | None, due: PhaseTimes) -> float:

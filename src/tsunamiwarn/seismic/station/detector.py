@@ -131,8 +131,8 @@ def _sta_lta(
         STA += (x^2 - STA) / n_sta
         LTA += (STA - LTA) / n_lta
 
-    A band fires when STA > trigger_ratio * LTA, so the ratio is of power, not of amplitude. While the band can fire, the
-    STA that enters the LTA is cut to 2 LTA. Until it is ready the ratio is raised by n_ready / n_seen, since so short
+    A band fires when STA > trigger_ratio * LTA, so the ratio is of power, not of amplitude. While the band can fire,
+    the STA that enters the LTA is cut to 2 LTA. Until it is ready the ratio is raised by n_ready / n_seen, as so short
     an LTA is less sure. The LTA counts as no less than a coarse accelerometer's flicker by `step_m_s2`.
 
     Returns whether the detector is ready and whether it fired; `fired` gets each band's sample, or -1.

@@ -147,16 +147,16 @@ class PickFollower:
 
     def _note_later_onset(self, later: Pick) -> list[Pick]:
         """A swell of an earlier pick's coda may be its S. A far louder onset ends the windows of its polarisation."""
-        changed = []
+        changed, longest_s = [], self._settings.s_onset.longest_delay_s
+        is_swell = later.in_coda and later.snr < CLEAR_OF_CODA_SNR
         for each in self._followed:
             earlier = each.pick
             if earlier.time >= later.time or earlier.is_local:
                 continue
             if later.peak_m_s > _DROWNS * earlier.peak_m_s and later.short_period and earlier.short_period:
                 each.windows_s = [window_s for window_s in each.windows_s if earlier.time + window_s < later.time]
-            elif later.in_coda and later.snr < CLEAR_OF_CODA_SNR and not earlier.in_coda:
-                if later.time - earlier.time <= self._settings.s_onset.longest_delay_s:
-                    changed += each.revise(later_onsets=(*earlier.later_onsets, later.time)[:_MOST_LATER_ONSETS])
+            elif is_swell and not earlier.in_coda and later.time - earlier.time <= longest_s:
+                changed += each.revise(later_onsets=(*earlier.later_onsets, later.time)[:_MOST_LATER_ONSETS])
         return changed
 
     def _is_fading(self, pick: Pick) -> bool:
