@@ -107,6 +107,7 @@ RENAMED = {
     "network.twins.merge_twins": "seismic.location.duplicates.merge_duplicates",
     "records.readings.Watch": "core.datamodel.readings.ListeningSpan",
     "sealevel.gauges.Gauges": "ocean.gauges.network.GaugeNetwork",
+    "sizing.near_field.read_pgd": "seismic.magnitude.displacement.read_pgd",
     "sizing.preferred.Steadier": "seismic.magnitude.hysteresis.MagnitudeHysteresis",
     "sizing.preferred.fuse": "seismic.magnitude.fusion.fuse_magnitudes",
     "sizing.sighting.Sighting": "seismic.magnitude.seismogram.Seismogram",

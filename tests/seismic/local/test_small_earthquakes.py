@@ -110,7 +110,7 @@ def test_sakhalins_ml_meets_iaspeis_at_17_km_and_takes_corrections():
     _, _, instruments = listen(station(1, 0, 17.0))
 
     def ml(km, profile, **changes):
-        seismogram = Seismogram(instruments.by_station["SY.S1"][0], km / KM_PER_DEG, 1, 0, 0, 0, True, 0, 0, 0, 0)
+        seismogram = Seismogram(instruments.by_station["SY.S1"][0], km / KM_PER_DEG, 0, 0, 0, True, 0, 0, 0, 0)
         settings = rules(profile).magnitudes.ml.model_copy(update=changes)
         return read_ml(seismogram, Peaks(0, 1000, 50, 1, False), settings).value
 

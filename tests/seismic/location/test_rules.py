@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from tests.synthetic import START, exact_pick, rules
-from tsunamiwarn.core.datamodel.readings import SOnset
+from tsunamiwarn.core.datamodel.readings import Polarisation, SOnset
 from tsunamiwarn.core.datamodel.solutions import Ellipse, Hypocentre
 from tsunamiwarn.earth.sphere import destination
 from tsunamiwarn.seismic.location import membership
@@ -147,3 +147,28 @@ def test_a_second_source_within_the_rupture_is_a_duplicate(later_s, is_merged):
     younger = cluster(source=(45.0, 149.5, 20.0), origin=START + later_s)
     merge_duplicates([elder, younger], rules().network)
     assert (younger.merged_into is elder) is is_merged
+
+
+@pytest.mark.parametrize(
+    ("turned_deg", "snr", "due", "lag_s", "context"),
+    [
+        (10, 30, "P", 50, PickContext.LATER_PHASE),
+        (100, 8, "P", 50, PickContext.LATER_PHASE),
+        (100, 30, "P", 50, PickContext.CLEAN),
+        (100, 30, "S", 1, PickContext.LATER_PHASE),
+    ],
+)
+def test_a_clear_p_from_elsewhere_is_no_burst_of_the_rupture(turned_deg, snr, due, lag_s, context):
+    known = cluster(distance_deg=12.0, rupture_s=100.0, rupture_km=200.0)
+    ray = Polarisation(180.0 + turned_deg, 7.0, 45.0, 0.9, 6.0)
+    assert context_of(after(known, due, lag_s, snr=snr, polarisation=ray), [known]) is context
+
+
+@pytest.mark.parametrize(
+    ("lag_s", "snr", "peak_m_s", "is_kept"),
+    [(-5, 4, 1e-6, False), (5, 4, 1e-6, True), (-5, 4, 1e-3, True), (-5, 9, 1e-6, True)],
+)
+def test_a_faint_pick_before_a_far_louder_one_is_of_something_else(lag_s, snr, peak_m_s, is_kept):
+    loud = replace(exact_pick(SOURCE, "SY.A", (44.2, 148.5)), snr=2000, peak_m_s=1e-2)
+    faint = replace(loud, id="faint", station="SY.B", time=loud.time + lag_s, snr=snr, peak_m_s=peak_m_s)
+    assert (faint in membership.without_dwarfed([loud, faint])) is is_kept

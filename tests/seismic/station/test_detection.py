@@ -1,5 +1,7 @@
 """Detection, azimuth, S onset and kappa, on synthetic records."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import fft
@@ -22,9 +24,42 @@ def test_one_hertz_channel_picks_long_period_p():
     assert pick.polarisation.back_azimuth_deg == pytest.approx(80, abs=3)
 
 
-@pytest.mark.parametrize(("onset_s", "count"), [(8, 0), (26, 1)])
-def test_detector_is_ready_after_25_seconds(onset_s, count):
-    assert len(listen(packets(noise(50) + wave(50, onset_s, p_ray(0), decay_s=2)))[0]) == count
+@pytest.mark.parametrize(("onset_s", "peak", "count"), [(2, 1e-5, 0), (6, 1e-5, 1), (6, 3.6e-7, 0), (26, 3.6e-7, 1)])
+def test_detector_is_wary_after_5_seconds_and_ready_after_25(onset_s, peak, count):
+    assert len(listen(packets(noise(50) + wave(50, onset_s, p_ray(0), peak=peak, decay_s=2)))[0]) == count
+
+
+def test_p_soon_after_a_gap_is_picked_with_its_azimuth():
+    before = packets(noise(40))
+    after = [replace(each, start=START + 60) for each in packets(noise(40) + wave(40, 7, p_ray(130)))]
+    (pick,), _, _ = listen(before + after)
+    assert pick.time - START == pytest.approx(67, abs=0.2)
+    assert pick.polarisation.back_azimuth_deg == pytest.approx(130, abs=3)
+
+
+def test_noise_after_a_start_is_not_picked():
+    assert not [pick for seed in range(40) for pick in listen(packets(noise(24, seed=seed)))[0]]
+
+
+@pytest.mark.parametrize("in_counts", [True, False])
+def test_coarse_accelerometer_is_quiet_not_dead(in_counts):
+    ground = noise(70, 100.0, level=1.3e-5) + wave(70, 50, p_ray(0), 100.0, peak=2e-2)
+    recorded = packets(ground, 100.0, motion=Motion.ACCELERATION, sensor="SY.STA..HN", gain=1e4)
+    assert 0 < np.count_nonzero(recorded[0].counts[:5000]) < 10 or 0 < np.count_nonzero(recorded[1].counts[:5000]) < 10
+    if not in_counts:
+        recorded = [
+            replace(each, channel=replace(each.channel, gain=1.0), counts=each.counts / 1e4) for each in recorded
+        ]
+    picks, _, instruments = listen(recorded)
+    assert [pick.time - START for pick in picks] == pytest.approx([50], abs=0.3)
+    assert not instruments.by_sensor["SY.STA..HN"].sensor.clipped(START, START + 69).any()
+
+
+def test_lively_accelerometer_that_falls_flat_is_dead():
+    ground = noise(60, 100.0, level=1e-3)
+    ground[:, 3000:] = 0
+    _, _, instruments = listen(packets(ground, 100.0, motion=Motion.ACCELERATION, sensor="SY.STA..HN", gain=1e4))
+    assert np.isnan(instruments.by_sensor["SY.STA..HN"].sensor.vertical(START + 40, START + 50)).all()
 
 
 @pytest.mark.parametrize(("seconds", "is_shaking"), [(60, True), (150, False)])

@@ -21,6 +21,7 @@ from tsunamiwarn.seismic.magnitude.measurements import (
     PGD,
     Measurements,
 )
+from tsunamiwarn.seismic.magnitude.seismogram import along
 from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings
 
 # A smaller earthquake's long periods are lost in the noise, which those scales then read. Yet an Mw that could
@@ -70,6 +71,7 @@ class MagnitudeChooser:
         for name, scale in scales.items():
             if magnitude := magnitudes.get(name):
                 mw = magnitude.value - scale.bias
+                mw += along(settings.ms20r.mw_terms, mw) if name == MS20R else 0.0
                 # A slow or long source is short of 20 s waves and of acceleration.
                 falls_short = name in (MS20R, PGA) and long_period - mw >= settings.slow.ms20_deficit
                 magnitude = replace(magnitude, value=mw, lower_bound=magnitude.lower_bound or falls_short)

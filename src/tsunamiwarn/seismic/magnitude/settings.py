@@ -69,6 +69,7 @@ class Ms20Settings(ScaleSettings):
     window_s: float = Field(gt=0, le=2000)
     groups: dict[str, StationGroup]
     default_group: str
+    mw_terms: Curve = Field(((5, 0.43), (5.5, 0.25), (6, 0.1), (6.3, 0.04), (6.6, 0)), description="added, to give Mw")
     corrections: dict[str, float]
 
     @model_validator(mode="after")
