@@ -63,6 +63,13 @@ def test_calm_seismometers_nearby_deny_it(calm_km, stirred_km, until_s, offset_m
     assert is_denied_by_seismometers(picks(RANGES_KM[:4]), listening, stirred, moved) is is_denied
 
 
+@pytest.mark.parametrize(("offset_m", "is_denied"), [(0.08, True), (0.5, False)])
+def test_only_small_offsets_wait_for_p_to_reach_the_seismometers(offset_m, is_denied):
+    listening = {f"S{r}": ListeningSpan(*place(r), START - 600, START + 24) for r in (250, 280)}
+    moved = [replace(each, until=START + 25) for each in offsets(lambda r: offset_m)]
+    assert is_denied_by_seismometers(picks(RANGES_KM[:4]), listening, set(), moved) is is_denied
+
+
 def receiver(range_km, east_m):
     ground = noise(len(east_m), 1.0, level=2e-3, seed=range_km)
     ground[2] += east_m
@@ -83,5 +90,5 @@ def test_drift_that_the_whole_network_shares_is_not_picked():
 @pytest.mark.parametrize(("wander_m", "count"), [(0.0, 1), (0.04, 0)])
 def test_a_receiver_that_wanders_needs_a_larger_offset(wander_m, count):
     seconds = np.arange(260)
-    wander = wander_m * np.sin(seconds / 4) * (seconds < 126)
+    wander = wander_m * np.cos(seconds / 2) * (seconds < 130)
     assert len(listen(receiver(40, drift(0.06) + wander))[0]) == count

@@ -27,8 +27,8 @@ _SILENCE_MATTERS_S = 120.0
 _SILENCE_EVERY_S = 5.0
 # With many stations one more changes little, so a new fit waits a second for every three, up to this.
 _LONGEST_WAIT_S = 8
-# A station that has picked within this long may be deafened by the coda, and its calm proves nothing.
-_STIRRED_FOR_S = 600.0
+# A station that has picked this clearly within this long may be deafened by the coda, so it is not calm.
+_STIRRED_FOR_S, _STIRRED_SNR = 600.0, 5.0
 
 Listening = Mapping[str, ListeningSpan]
 GnssOffsets = Callable[[], Sequence[GnssOffset]]
@@ -172,7 +172,8 @@ class Associator:
 
     def _is_more_than_wander(self, fit: Fit, picks: Sequence[Pick], listening: Listening) -> bool:
         offsets, since = self._gnss_offsets(), min(pick.time for pick in picks) - _STIRRED_FOR_S
-        stirred = {pick.station for pick in self._pool.around(since) if pick.phase == "P" and pick.time > since}
+        recent = (pick for pick in self._pool.around(since) if pick.phase == "P" and pick.time > since)
+        stirred = {pick.station for pick in recent if pick.snr >= _STIRRED_SNR or pick.in_coda}
         if gnss_proof.is_denied_by_seismometers(picks, listening, stirred, offsets):
             return False
         return gnss_proof.is_seismic(picks, PredictedArrivals(fit.hypocentre), offsets)

@@ -1,5 +1,6 @@
 """Whether offsets that GNSS alone has picked are an earthquake's. The rules and their figures are judgement."""
 
+import math
 import statistics
 from collections.abc import Collection, Mapping, Sequence
 
@@ -9,7 +10,7 @@ from tsunamiwarn.core.datamodel.readings import GnssOffset, ListeningSpan, Pick
 from tsunamiwarn.earth.sphere import KM_PER_DEG, distance_km
 from tsunamiwarn.seismic.location.predicted_arrivals import PredictedArrivals
 
-_LAPSED_AFTER_S = 15.0  # A receiver this far behind the last pick has no say.
+_LAPSED_AFTER_S = 15.0  # A station this far behind has no say.
 _LEAST_MOVED_SHARE = 0.5
 _NEAREST = 4
 _LEAST_DECAY = 1.5
@@ -47,18 +48,22 @@ def is_denied_by_seismometers(
     stirred: Collection[str],
     offsets: Sequence[GnssOffset],
 ) -> bool:
-    """Whether the seismometers near the receivers are mostly calm. `stirred` are the stations with a recent pick."""
+    """Whether the seismometers near the receivers are mostly calm. `stirred` are the stations with a recent pick.
+
+    Against offsets that could be wander, one that P may not have reached yet is calm too, for as long as it sends.
+    """
     first = min(picks, key=lambda pick: pick.time)
+    moved = [each for each in offsets if each.station in {pick.station for pick in picks}]
+    is_large = _typical_m(moved) >= _BEYOND_WANDER_M
+    sending_from = math.inf if is_large else max((each.until for each in moved), default=math.inf) - _LAPSED_AFTER_S
     is_calm = []
     for station, span in listening.items():
         apart_km = float(distance_km(first.latitude, first.longitude, span.latitude, span.longitude))
         # P leads what the receivers feel, so it is past here once it could have come from there.
-        heard_by = first.time + apart_km / _FASTEST_KM_S + _PICK_DELAY_S
+        heard_by = min(first.time + apart_km / _FASTEST_KM_S + _PICK_DELAY_S, sending_from)
         if apart_km <= _NEARBY_KM and (station in stirred or (span.since < first.time and span.until > heard_by)):
             is_calm.append(station not in stirred)
-    moved = [each for each in offsets if each.station in {pick.station for pick in picks}]
-    least_calm = 2 if _typical_m(moved) >= _BEYOND_WANDER_M else 1
-    return sum(is_calm) >= least_calm and 2 * sum(is_calm) > len(is_calm)
+    return sum(is_calm) >= (2 if is_large else 1) and 2 * sum(is_calm) > len(is_calm)
 
 
 def _typical_m(offsets: Sequence[GnssOffset]) -> float:
