@@ -17,6 +17,7 @@ from tsunamiwarn.cli.officer import officer
 from tsunamiwarn.cli.replay import replay
 from tsunamiwarn.cli.run import run
 from tsunamiwarn.cli.stream import stream
+from tsunamiwarn.cli.tensor import tensor
 from tsunamiwarn.core.errors import InputError
 
 app = typer.Typer(
@@ -36,6 +37,7 @@ def _group() -> None:
 app.command()(replay)
 app.command()(assess)
 app.command()(forecast)
+app.command()(tensor)
 app.command()(catalog)
 app.command()(check)
 app.add_typer(evaluate, name="evaluate")

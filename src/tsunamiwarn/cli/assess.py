@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tsunamiwarn.cli.mechanisms import Dip, Rake, Strike, typed_tensor
 from tsunamiwarn.cli.options import time_option
 from tsunamiwarn.core.errors import InputError
 
@@ -19,13 +20,16 @@ _MISTAKES_SHOWN = 20
 def assess(
     file: Annotated[Path | None, typer.Argument(help="The same as --catalog.", show_default=False)] = None,
     catalog: Annotated[
-        Path | None, typer.Option("--catalog", "--quakeml", "--geojson", help="A CSV, QuakeML or USGS GeoJSON file.")
+        Path | None, typer.Option("--catalog", "--quakeml", "--geojson", help="CSV, QuakeML, USGS GeoJSON or ndk.")
     ] = None,
     lat: Annotated[float | None, typer.Option("--lat", "--latitude", help="Degrees north.")] = None,
     lon: Annotated[float | None, typer.Option("--lon", "--longitude", help="Degrees east.")] = None,
     depth: Annotated[float | None, typer.Option(help="Kilometres.", show_default="shallow")] = None,
     mag: Annotated[float | None, typer.Option("--mag", "--magnitude", help="Moment magnitude.")] = None,
     time: Annotated[str | None, typer.Option(help="Origin time, such as 2011-03-11T05:46:24Z.")] = None,
+    strike: Strike = None,
+    dip: Dip = None,
+    rake: Rake = None,
     slow: Annotated[bool, typer.Option("--slow", help="The rupture is known to be slow.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print a line of JSON for each earthquake.")] = False,
     language: Annotated[str | None, typer.Option(help="Of names and reasons.", show_default="en")] = None,
@@ -46,6 +50,11 @@ def assess(
     if (file is not None) + (catalog is not None) + is_typed != 1:
         raise InputError("give either one file, or --lat, --lon and --mag")
     found = read_catalog(path) if path else _typed(lat, lon, depth, mag, time)
+    if any(angle is not None for angle in (strike, dip, rake)):
+        if len(found.earthquakes) != 1:
+            raise InputError(f"{path}: --strike, --dip and --rake fit one earthquake, not {len(found.earthquakes)}")
+        only = found.earthquakes[0]
+        found = replace(found, earthquakes=(replace(only, tensor=typed_tensor(strike, dip, rake, only.magnitude)),))
     decider = load_decider(region or bundled_folder(), rules)
     languages = decider.coast.languages
     if language not in (None, *languages):

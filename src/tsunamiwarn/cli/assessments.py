@@ -8,6 +8,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from tsunamiwarn.analysis.tensors.records import tensor_record
+from tsunamiwarn.cli.mechanisms import describe_mechanism
 from tsunamiwarn.core.datamodel.assessments import Assessment, Level, ZoneAssessment
 from tsunamiwarn.core.times import to_datetime, to_iso
 from tsunamiwarn.inputs.catalogs.earthquakes import ASSUMED_DEPTH_KM, Earthquake
@@ -28,6 +30,7 @@ def as_record(earthquake: Earthquake, assessment: Assessment, language: str) -> 
         "classical": assessment.classical_levels,
         "forecasts": {zone.zone: _forecast(earthquake, zone) for zone in _exposed(assessment)},
         "reasons": [reason.text[language] for reason in assessment.reasons],
+        **({"tensor": tensor_record(earthquake.tensor)} if earthquake.tensor else {}),
     }
 
 
@@ -83,6 +86,9 @@ def _print_in_full(
 ) -> None:
     limits = decider.rules.levels
     console.print(_describe(earthquake))
+    if tensor := earthquake.tensor:
+        centroid = f"; centroid depth {tensor.centroid.depth_km:.0f} km" if tensor.centroid else ""
+        console.print(f"Mechanism: {describe_mechanism(tensor)}{centroid}")
     console.print(
         f"Level: {assessment.level.upper()}. Tsunami potential: {assessment.tsunami_potential}.", style="bold"
     )

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tsunamiwarn.cli.mechanisms import Dip, Rake, Strike, describe_mechanism, earthquake_with_tensor, typed_tensor
 from tsunamiwarn.cli.options import end_option, time_option
 from tsunamiwarn.core.errors import InputError
 
 if TYPE_CHECKING:
     from tsunamiwarn.analysis.forecast_study import Study
+    from tsunamiwarn.core.datamodel.tensors import MomentTensor
     from tsunamiwarn.ocean.forecast.settings import EnsembleRules
     from tsunamiwarn.ocean.forecast.source import Source
 
@@ -24,6 +26,10 @@ def forecast(
     lon: Annotated[float | None, typer.Option(help="The epicentre's longitude.")] = None,
     depth: Annotated[float | None, typer.Option(help="The hypocentre's depth, km.")] = None,
     mag: Annotated[float | None, typer.Option(help="The moment magnitude.")] = None,
+    strike: Strike = None,
+    dip: Dip = None,
+    rake: Rake = None,
+    tensor: Annotated[Path | None, typer.Option(help="One earthquake with its mechanism, in QuakeML or ndk.")] = None,
     slow: Annotated[bool, typer.Option("--slow", help="A slow tsunami earthquake: shallow, in soft rock.")] = False,
     relief: Annotated[Path | None, typer.Option(help="Your own GEBCO or ETOPO netCDF grid.")] = None,
     gauge: Annotated[
@@ -35,7 +41,7 @@ def forecast(
     region: Annotated[Path | None, typer.Option(help="A folder with your own rules/forecast.yaml.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print a line of JSON for each point.")] = False,
 ) -> None:
-    """Compute the wave from a slip model, or from a hypocentre and magnitude."""
+    """Compute the wave from a slip model, or from a hypocentre and magnitude, with its mechanism if known."""
     from tsunamiwarn.analysis.forecast_study import Request, read_gauges, run_study, save_study
     from tsunamiwarn.core.files.bundled import bundled_folder
     from tsunamiwarn.ocean.forecast.basin import SHIPPED
@@ -46,7 +52,13 @@ def forecast(
     if bool(gauge) != bool(origin) or (until and not gauge):
         raise InputError("--gauge and --origin go together, and --until needs both")
     rules = load_forecast_rules(region or bundled_folder())
-    sources, title = _sources(fault, (lat, lon, depth, mag), slow, rules.ensemble)
+    numbers, mechanism = (lat, lon, depth, mag), typed_tensor(strike, dip, rake, mag or 0.0)
+    if tensor:
+        if fault or mechanism or any(number is not None for number in numbers):
+            raise InputError("--tensor gives the whole source: leave out --fault, the hypocentre and the angles")
+        found = earthquake_with_tensor(tensor).report()
+        numbers, mechanism = (found.latitude, found.longitude, max(found.depth_km, 0.0), found.magnitude), found.tensor
+    sources, title = _sources(fault, numbers, slow, mechanism, rules.ensemble)
     places = read_places(points)
     records = read_gauges(gauge or (), places)
     for record in records.values():
@@ -81,13 +93,17 @@ def _check_range(option: str, value: float, low: float, high: float) -> None:
 
 
 def _sources(
-    fault: Path | None, numbers: tuple[float | None, ...], slow: bool, rules: "EnsembleRules"
+    fault: Path | None,
+    numbers: tuple[float | None, ...],
+    slow: bool,
+    tensor: "MomentTensor | None",
+    rules: "EnsembleRules",
 ) -> "tuple[tuple[Source, ...], str]":
     from tsunamiwarn.ocean.forecast.ensemble import SourceEstimate, ensemble_sources, reported_hypocentre
     from tsunamiwarn.ocean.forecast.inputs import LAST_SOURCE_LATITUDE, read_fault
 
     given = [number for number in numbers if number is not None]
-    if fault and not given and not slow:
+    if fault and not given and not slow and not tensor:
         source = read_fault(fault, rules.rigidity_gpa)
         return (source,), f"{fault.name}: {len(source.subfaults)} subfaults, Mw {source.magnitude:.1f}"
     if fault or len(given) < len(numbers):
@@ -98,12 +114,11 @@ def _sources(
     _check_range("--depth", depth_km, 0, 750)
     _check_range("--mag", magnitude, 5, 9.8)
     sources = ensemble_sources(
-        SourceEstimate(reported_hypocentre(latitude, longitude, depth_km), magnitude, slow=slow), rules
+        SourceEstimate(reported_hypocentre(latitude, longitude, depth_km), magnitude, slow=slow, tensor=tensor), rules
     )
-    return (
-        sources,
-        f"Mw {magnitude:g} at {latitude:g}, {longitude:g}, {depth_km:g} km: median of {len(sources)} ruptures",
-    )
+    title = f"Mw {magnitude:g} at {latitude:g}, {longitude:g}, {depth_km:g} km"
+    mechanism = f", {describe_mechanism(tensor)}" if tensor else ""
+    return sources, f"{title}{mechanism}: median of {len(sources)} ruptures"
 
 
 def _print_json(study: "Study") -> None:

@@ -15,11 +15,12 @@ from tsunamiwarn.core.datamodel.officers import Acknowledgement
 from tsunamiwarn.core.datamodel.readings import Shaking
 from tsunamiwarn.core.datamodel.sea_level import SeaPlots, SeaReport
 from tsunamiwarn.core.datamodel.solutions import Magnitude, Solution
+from tsunamiwarn.core.datamodel.tensors import Inversion
 from tsunamiwarn.core.journal.store import Entry, Journal
 from tsunamiwarn.warning.delivery import ledger
 
 ORDERS = (SetLevels, DropStation, MovePick, Hold, Acknowledgement)
-KINDS = (*ORDERS, *ledger.KINDS, StageChange, Solution, Assessment, Inputs, Shaking, SeaReport, SeaPlots)
+KINDS = (*ORDERS, *ledger.KINDS, StageChange, Solution, Inversion, Assessment, Inputs, Shaking, SeaReport, SeaPlots)
 
 _Record = TypeVar("_Record")
 
@@ -45,6 +46,7 @@ class EventHistory:
         self.last_number = 0
         self.alarm: Alarm | None = None
         self.magnitude_steps: list[MagnitudeStep] = []
+        self.inversions: list[Inversion] = []
         self.changes: list[Step] = []
         self.drafts: list[Step] = []
         self.shakings: list[tuple[float, Shaking]] = []
@@ -87,6 +89,8 @@ class EventHistory:
         match record := entry.record:
             case Solution() if record.magnitude:
                 self.magnitude_steps.append(MagnitudeStep(at, record.magnitude, record.magnitudes))
+            case Inversion():
+                self.inversions.append(record)
             case Assessment():
                 self._note_assessment(entry, record)
             case Bulletin():

@@ -1,9 +1,10 @@
-"""The readings behind an event's solution, station by station, and its magnitude against time."""
+"""The readings behind an event's solution, station by station, its magnitude against time, and its tensor."""
 
 from collections import defaultdict
 
 from tsunamiwarn.console.event_history import EventHistory
 from tsunamiwarn.console.event_index import EventIndex
+from tsunamiwarn.console.tensor_view import TensorEvidence, tensor_evidence
 from tsunamiwarn.console.views import Time, View
 from tsunamiwarn.core.datamodel.commands import Inputs
 from tsunamiwarn.core.datamodel.readings import StationMagnitude
@@ -46,6 +47,7 @@ class Evidence(View):
 
     stations: list[StationEvidence]
     magnitudes: list[MagnitudePoint]
+    tensor: TensorEvidence | None
 
 
 def evidence(book: EventIndex, file: EventHistory, at: float) -> Evidence:
@@ -82,4 +84,8 @@ def evidence(book: EventIndex, file: EventHistory, at: float) -> Evidence:
         for time, preferred, scales in file.magnitude_steps
         if time <= at
     ]
-    return Evidence(stations=sorted(stations, key=lambda row: row.distance_km or 0.0), magnitudes=track)
+    return Evidence(
+        stations=sorted(stations, key=lambda row: row.distance_km or 0.0),
+        magnitudes=track,
+        tensor=tensor_evidence(file, at),
+    )

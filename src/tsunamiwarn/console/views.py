@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema, computed_field
 
 from tsunamiwarn.core.datamodel.assessments import CauseKind, Level, Potential, Reason, Wording
 from tsunamiwarn.core.datamodel.commands import Listing
@@ -12,7 +12,9 @@ from tsunamiwarn.core.datamodel.health import StationState
 from tsunamiwarn.core.datamodel.notes import Stage
 from tsunamiwarn.core.datamodel.sea_level import ForecastState, GaugeState
 from tsunamiwarn.core.datamodel.solutions import Ellipse, Magnitude, Rupture
+from tsunamiwarn.core.datamodel.tensors import FaultKind, MomentTensor
 from tsunamiwarn.core.times import to_iso
+from tsunamiwarn.earth.mechanism import fault_kind
 
 Time = Annotated[
     float,
@@ -62,6 +64,12 @@ class SolutionView(View):
     gap_deg: float | None
     slow: bool | None
     rupture: Rupture | None
+    tensor: MomentTensor | None
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def faulting(self) -> FaultKind | None:
+        return fault_kind(self.tensor.elements_n_m) if self.tensor else None
 
 
 class TownArrival(View):

@@ -5,10 +5,13 @@ Vectors are north, east and down.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
-from tsunamiwarn.core.datamodel.tensors import FaultKind, NodalPlane
+from tsunamiwarn.core.datamodel.solutions import Hypocentre
+from tsunamiwarn.core.datamodel.tensors import FaultKind, MomentTensor, NodalPlane
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.rupture import seismic_moment_n_m
 
@@ -66,6 +69,14 @@ def kagan_angle_deg(one: Sequence[float], other: Sequence[float]) -> float:
     p, b, t = np.sign(np.linalg.det(turn)) * np.diag(turn)
     trace = max(p + b + t, p - b - t, b - p - t, t - p - b)
     return math.degrees(math.acos(min((trace - 1) / 2, 1.0)))
+
+
+def at_centroid_depth(source: Hypocentre, tensor: MomentTensor | None) -> Hypocentre:
+    """The hypocentre with the centroid's depth and its doubt, where the tensor has one."""
+    if tensor is None or (centroid := tensor.centroid) is None:
+        return source
+    deciles_km = np.maximum(centroid.depth_km + centroid.depth_error_km * ndtri(np.arange(0.05, 1, 0.1)), 0)
+    return replace(source, depth_km=centroid.depth_km, depth_deciles_km=tuple(deciles_km.tolist()))
 
 
 def compression_outlines(elements: Sequence[float]) -> list[Floats]:

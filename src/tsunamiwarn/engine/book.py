@@ -11,13 +11,14 @@ from tsunamiwarn.core.datamodel.notes import Stage, StageChange
 from tsunamiwarn.core.datamodel.readings import Shaking
 from tsunamiwarn.core.datamodel.sea_level import SeaReport
 from tsunamiwarn.core.datamodel.solutions import Hypocentre, Solution
+from tsunamiwarn.core.datamodel.tensors import Inversion
 from tsunamiwarn.core.journal.store import Journal
 from tsunamiwarn.core.times import to_datetime
 from tsunamiwarn.earth.rupture import rupture_duration_s, rupture_length_km
 from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.life import Life
-from tsunamiwarn.engine.logs import InputLog, SeaLog, ShakingLog
+from tsunamiwarn.engine.logs import InputLog, SeaLog, ShakingLog, TensorLog
 from tsunamiwarn.engine.rules import Rules
 from tsunamiwarn.seismic.location.cluster import Cluster
 from tsunamiwarn.seismic.location.methods import method_for
@@ -83,6 +84,7 @@ class EventBook:
             Source(name, opened_at, network),
             ShakingLog({}),
             InputLog(Inputs(name, opened_at)),
+            TensorLog(),
             SeaLog(None),
             EventDecision(name, self._policy, network.guard),
         )
@@ -177,6 +179,7 @@ class EventBook:
         return replace(
             event,
             inputs=InputLog(self._last(Inputs, name) or event.inputs.current),
+            tensor=TensorLog(self._journal.records(Inversion, name)),
             sea=SeaLog(self._last(SeaReport, name)),
             shaking=ShakingLog({each.station: each for each in self._journal.records(Shaking, name)}),
         )

@@ -17,7 +17,8 @@ class EventSteps:
     def measure(self, event: Event, events: Sequence[Event]) -> None:
         clock, strong_msk = self._guard.clock, self._settings.shaking_opens_msk
         shaken = sum(each.intensity_msk >= strong_msk for each in event.shaking.by_station.values())
-        if solution := event.source.update(clock, event.inputs.reported, [each.source for each in events], shaken):
+        sources = [each.source for each in events]
+        if solution := event.source.update(clock, event.inputs.reported, sources, shaken, event.tensor.accepted):
             self._journal.append(solution)
             event.life.move("locate", clock, solution.method)
             if solution.magnitude:

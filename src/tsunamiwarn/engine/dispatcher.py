@@ -15,6 +15,7 @@ from tsunamiwarn.engine.deciding import EventSteps
 from tsunamiwarn.engine.event import Event
 from tsunamiwarn.engine.forecasting import Forecaster
 from tsunamiwarn.engine.rules import Rules
+from tsunamiwarn.engine.tensor_watch import Inverter, TensorWatch
 from tsunamiwarn.engine.tracking import Tracker
 from tsunamiwarn.engine.wave_watch import WaveWatch
 from tsunamiwarn.seismic.arrays.combiner import ArrayCombiner
@@ -31,12 +32,16 @@ _TROUBLES_EVERY_S = 30.0
 class Dispatcher:
     """Not for sharing between threads. All that it learns and decides goes into the journal."""
 
-    def __init__(self, rules: Rules, journal: Journal, forecaster: Forecaster | None = None) -> None:
+    def __init__(
+        self, rules: Rules, journal: Journal, forecaster: Forecaster | None = None, inverter: Inverter | None = None
+    ) -> None:
         self.clock = -math.inf
         self.rules = rules
         instruments = self.instruments = Instruments(rules.station)
         guard = self.guard = Guard(journal)
-        self.book = EventBook(journal, rules, Network(instruments, rules.magnitudes, rules.classification, guard))
+        network = Network(instruments, rules.magnitudes, rules.classification, guard, rules.tensor)
+        self.book = EventBook(journal, rules, network)
+        self.tensors = TensorWatch(rules.tensor, journal, guard, inverter)
         self.sea = WaveWatch(rules, journal, guard, forecaster)
         self.announcer = Announcer(rules, journal, guard)
         self._journal = journal
@@ -54,6 +59,7 @@ class Dispatcher:
         if channel.station not in self.instruments.by_station:
             self._journal.append(Site(packet.start, channel.station, channel.latitude, channel.longitude))
         self.guard.run(channel.id, self.instruments.receive, packet)
+        self.guard.run(channel.id, self.tensors.history.receive, packet)
 
     def tick(self, clock: float) -> None:
         """The technological chain, on all that came before `clock`. Call it about once a second."""
@@ -66,10 +72,12 @@ class Dispatcher:
             stations.measure_intensity()
         self._locate(stations.news)
         self._follow_waves()
+        self.tensors.collect(self.book.open)
         self._measure_magnitudes(self.book.open)
         self._apply_criterion(self.book.open)
         self._combine_zones()
         self._draft_bulletins()
+        self.tensors.ask(self.book.open)
         self.guard.run("network", self._tidy)
 
     def command(self, command: Command) -> str | None:

@@ -6,7 +6,7 @@ from tsunamiwarn.core.datamodel.assessments import Assessment
 from tsunamiwarn.core.datamodel.notes import Stage
 from tsunamiwarn.core.datamodel.solutions import Solution
 from tsunamiwarn.engine.life import Life
-from tsunamiwarn.engine.logs import InputLog, SeaLog, ShakingLog
+from tsunamiwarn.engine.logs import InputLog, SeaLog, ShakingLog, TensorLog
 from tsunamiwarn.seismic.source import Source
 from tsunamiwarn.warning.decision.event_decision import EventDecision, Knowledge
 
@@ -21,6 +21,7 @@ class Event:
     source: Source
     shaking: ShakingLog
     inputs: InputLog
+    tensor: TensorLog
     sea: SeaLog
     decision: EventDecision
 

@@ -1,6 +1,6 @@
-"""What an event has been told from outside the seismic chain, by its stations' shaking, and by the sea."""
+"""What an event has been told from outside the seismic chain, by its stations' shaking, its W phase and the sea."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +8,7 @@ from tsunamiwarn.core.datamodel.assessments import Assessment
 from tsunamiwarn.core.datamodel.commands import DropStation, EnterEarthquake, Inputs, MovePick, SetLevels, ZoneOrder
 from tsunamiwarn.core.datamodel.readings import Shaking
 from tsunamiwarn.core.datamodel.sea_level import SeaReport
+from tsunamiwarn.core.datamodel.tensors import Inversion
 from tsunamiwarn.seismic.source import ReportedSolution
 from tsunamiwarn.warning.decision import orders, reports
 
@@ -57,14 +58,16 @@ class InputLog:
 
     def _change(self, at: float, **fields: Any) -> None:
         before, self.current, self.revised_from = self.current, replace(self.current, at=at, **fields), None
-        if self.current.report != before.report:
+        is_same_tensor = reports.reported_tensor(self.current.reports) == reports.reported_tensor(before.reports)
+        if self.current.report != before.report or not is_same_tensor:
             self.reported = _reported(self.current)
 
 
 def _reported(inputs: Inputs) -> ReportedSolution | None:
     if (report := inputs.report) is None:
         return None
-    return ReportedSolution(reports.reported_solution(inputs.event, report), report.officer is not None)
+    solution = replace(reports.reported_solution(inputs.event, report), tensor=reports.reported_tensor(inputs.reports))
+    return ReportedSolution(solution, report.officer is not None)
 
 
 class ShakingLog:
@@ -82,6 +85,22 @@ class ShakingLog:
         if is_stronger:
             self.by_station = {**self.by_station, shaking.station: shaking}
         return is_stronger
+
+
+class TensorLog:
+    """`accepted` is the last inversion that passed. A later refusal takes it back only if the officer has since left
+    out a station."""
+
+    def __init__(self, inversions: Iterable[Inversion] = ()) -> None:
+        self.accepted: Inversion | None = None
+        for inversion in inversions:
+            self.note(inversion)
+
+    def note(self, inversion: Inversion) -> None:
+        if inversion.accepted:
+            self.accepted = inversion
+        elif self.accepted and set(inversion.dropped_stations) - set(self.accepted.dropped_stations):
+            self.accepted = None
 
 
 class SeaLog:

@@ -17,6 +17,7 @@ _FILES = (
     "magnitudes.yaml",
     "classification.yaml",
     "dispatcher.yaml",
+    "tensor.yaml",
 )
 
 

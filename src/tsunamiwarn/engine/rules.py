@@ -15,6 +15,7 @@ from tsunamiwarn.seismic.classification.settings import ClassificationSettings
 from tsunamiwarn.seismic.location.settings import NetworkSettings
 from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings
 from tsunamiwarn.seismic.station.settings import StationSettings
+from tsunamiwarn.seismic.tensor.settings import TensorSettings, load_tensor_settings
 from tsunamiwarn.warning.bulletins.desk import BulletinDesk, load_desk
 from tsunamiwarn.warning.decision.decider import Decider, load_decider
 
@@ -50,6 +51,7 @@ class Rules:
     desk: BulletinDesk
     classification: ClassificationSettings
     forecast: ForecastRules
+    tensor: TensorSettings
 
 
 def load_rules(
@@ -71,9 +73,10 @@ def load_rules(
     dispatcher = read_overlaid(files("dispatcher.yaml"), DispatcherSettings)
     decider = load_decider(folder, rule_set)
     forecast = read_overlaid(files("forecast.yaml"), ForecastRules)
+    tensor = load_tensor_settings(files("tensor.yaml"))
     for name, wording in (("dispatcher.yaml", dispatcher.wording), ("forecast.yaml", forecast.wording)):
         for key, texts in wording:
             if missing := [language for language in decider.coast.languages if language not in texts]:
                 raise InputError(f"{files(name)[-1]}: wording.{key}: {', '.join(missing)} is missing")
     desk = load_desk(folder, decider.coast, exercise)
-    return Rules(folder, station, network, magnitudes, dispatcher, decider, desk, classification, forecast)
+    return Rules(folder, station, network, magnitudes, dispatcher, decider, desk, classification, forecast, tensor)

@@ -8,6 +8,8 @@ import numpy as np
 
 from tsunamiwarn.core.datamodel.readings import Pick
 from tsunamiwarn.core.datamodel.solutions import Arrival, Solution
+from tsunamiwarn.core.datamodel.tensors import MWW, MomentTensor
+from tsunamiwarn.earth.mechanism import dip_slip_share
 from tsunamiwarn.earth.sphere import azimuth_deg
 from tsunamiwarn.seismic.location.cluster import Cluster
 from tsunamiwarn.seismic.location.locator import technique_of
@@ -19,6 +21,7 @@ _P_FITS_S = 6.0
 _S_FITS_SHARE = 0.1
 _LOCAL_S_FITS_S = 0.6
 _ECHO_FITS_S = 4.0
+_FAR_MORE_DIP_SLIP = 0.3  # Judgement.
 
 
 def own_solution(event: str, at: float, cluster: Cluster, measured: Measurements) -> Solution:
@@ -53,7 +56,7 @@ def with_report(own: Solution | None, reported: Solution, by_officer: bool) -> S
     if own is None or reported.magnitude is None:
         return own or reported
     ours, theirs = own.magnitude, reported.magnitude
-    may_overrule = own.stations > 2 or theirs.lower_bound
+    may_overrule = own.stations > 2 or (ours is not None and ours.scale == MWW) or theirs.lower_bound
     is_larger = ours is not None and may_overrule and ours.value - by_officer * ours.error > theirs.value
     own_kind = own.classification if own.classification and own.classification.is_earthquake else None
     is_sharper = not by_officer and own.hypocentre.ellipse.major_km <= 2 * reported.hypocentre.ellipse.major_km
@@ -64,6 +67,16 @@ def with_report(own: Solution | None, reported: Solution, by_officer: bool) -> S
         magnitude=ours if is_larger else theirs,
         classification=reported.classification or own_kind,
         magnitudes=(*(each for each in own.magnitudes if each.scale != theirs.scale), theirs),
+        tensor=_graver(own.tensor, reported.tensor),
+    )
+
+
+def _graver(ours: MomentTensor | None, theirs: MomentTensor | None) -> MomentTensor | None:
+    """An agency has stations all round the source, so its tensor stands unless ours lifts the sea floor far more."""
+    if ours is None or theirs is None:
+        return ours or theirs
+    return (
+        ours if dip_slip_share(ours.elements_n_m) > dip_slip_share(theirs.elements_n_m) + _FAR_MORE_DIP_SLIP else theirs
     )
 
 
@@ -76,7 +89,8 @@ def _gist(solution: Solution) -> tuple[object, ...]:
     scales = [(each.scale, round(each.value, 1), each.lower_bound) for each in solution.magnitudes]
     is_reading = any(each.scale == ML and each.lower_bound for each in solution.station_magnitudes)
     kind = solution.classification and solution.classification.kind
-    return solution.hypocentre, solution.stations, solution.magnitude, solution.slow, scales, kind, is_reading
+    source = solution.hypocentre, solution.magnitude, solution.slow, solution.tensor
+    return source, solution.stations, scales, kind, is_reading
 
 
 def _arrivals(pick: Pick, predicted: PredictedArrivals) -> Iterator[Arrival]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from tsunamiwarn.core.datamodel.solutions import Classification, Solution
+from tsunamiwarn.core.datamodel.tensors import Inversion
 from tsunamiwarn.core.guard import Guard
 from tsunamiwarn.earth.rupture import rupture_duration_s, rupture_length_km
 from tsunamiwarn.seismic.classification.events import classify, may_be_at_surface
@@ -18,6 +19,8 @@ from tsunamiwarn.seismic.magnitude.selection import Neighbour, select_seismogram
 from tsunamiwarn.seismic.magnitude.settings import MagnitudeSettings
 from tsunamiwarn.seismic.solutions import is_news, own_solution, with_report
 from tsunamiwarn.seismic.station.instruments import Instruments
+from tsunamiwarn.seismic.tensor.preferring import is_near, with_inversion
+from tsunamiwarn.seismic.tensor.settings import TensorSettings
 
 # A magnitude needs a distance, so a location that has fallen apart is not told, and the last one stands.
 _USELESS_ERROR_KM = 1000.0
@@ -35,6 +38,7 @@ class Network:
     magnitudes: MagnitudeSettings
     classification: ClassificationSettings
     guard: Guard
+    tensor: TensorSettings
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +64,8 @@ class Source:
         self._estimator = MagnitudeEstimator(network.magnitudes, network.guard.run)
         self._measured_at: float | None = None
         self._report: ReportedSolution | None = None
+        self._inversion: Inversion | None = None
+        self._without_tensor: Solution | None = None
         self._before_restart: Solution | None = None
         self._p_magnitude: float | None = None
         self._modulation: float | None = None
@@ -68,7 +74,7 @@ class Source:
         self.solution, self.is_lost = solution, is_lost
         self.predicted = PredictedArrivals(solution.hypocentre) if solution else None
         if solution and solution.stations:
-            self.own_solution = self._before_restart = solution
+            self.own_solution = self._without_tensor = self._before_restart = solution
 
     def follow(self, cluster: Cluster) -> None:
         self.cluster, self.predicted, self.is_lost = cluster, cluster.predicted, False
@@ -82,7 +88,7 @@ class Source:
         return cluster
 
     def lose(self) -> None:
-        self.cluster, self.own_solution, self.is_lost = None, None, True
+        self.cluster, self.own_solution, self._without_tensor, self.is_lost = None, None, None, True
         self.measure_again()
 
     def measure_again(self, after_correction: bool = False) -> None:
@@ -92,27 +98,42 @@ class Source:
             self._estimator.chooser.forget_told_magnitude()
 
     def update(
-        self, clock: float, report: ReportedSolution | None, sources: Sequence["Source"], shaken_stations: int
+        self,
+        clock: float,
+        report: ReportedSolution | None,
+        sources: Sequence["Source"],
+        shaken_stations: int,
+        inversion: Inversion | None,
     ) -> Solution | None:
         """The new `solution`; None while nothing is due, or nothing has changed.
 
-        `sources` are all that are open, whose waves may overlap this one's.
+        `sources` are all that are open, whose waves may overlap this one's. `inversion` is the accepted one.
         """
         cluster = self.cluster
-        if report is self._report and not self._is_due(clock):
+        if report is self._report and inversion is self._inversion and not self._is_due(clock):
             return None
         if cluster and cluster.predicted.hypocentre.ellipse.major_km > _USELESS_ERROR_KM and not report:
             return None
-        self._measured_at, self._report = clock, report
+        self._measured_at, self._report, self._inversion = clock, report, inversion
         if cluster:
-            self.own_solution = self._measure(cluster, clock, sources, shaken_stations)
-        own = self.own_solution
-        solution = with_report(own, report.solution, report.is_typed) if report else own
+            self._without_tensor = self._measure(cluster, clock, sources, shaken_stations)
+        solution = self._combine(report, inversion)
         if solution is None or not is_news(solution, self.solution):
             return None
         self.predicted = cluster.predicted if cluster else PredictedArrivals(solution.hypocentre)
         self.solution = replace(solution, at=clock)
         return self.solution
+
+    def _combine(self, report: ReportedSolution | None, inversion: Inversion | None) -> Solution | None:
+        """The W phase is ours even where the hypocentre that it began from is another agency's."""
+        own = self.own_solution = self._without_tensor
+        solution = with_report(own, report.solution, report.is_typed) if report else own
+        if not (solution and inversion and is_near(solution.hypocentre, inversion.origin_time, inversion.epicentre)):
+            return solution
+        unsized = replace(solution, magnitude=None, magnitudes=(), tensor=None)
+        ours = with_inversion(own or unsized, inversion, self._network.tensor.largest_shortfall)
+        self.own_solution = own and ours
+        return with_report(ours, report.solution, report.is_typed) if report else ours
 
     def _is_due(self, clock: float) -> bool:
         if self._measured_at is None or self.cluster is None:

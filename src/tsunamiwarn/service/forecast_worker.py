@@ -1,28 +1,21 @@
-"""The program of the forecasting process. It takes pickles from its parent, and ends when the parent does."""
+"""The program of the forecasting process."""
 
-import os
-import pickle
-import sys
+from collections.abc import Callable
+from typing import Any
+
+from tsunamiwarn.service.worker_process import serve
+
+
+def _prepare(setup: Any) -> Callable[[Any], object]:
+    from tsunamiwarn.ocean.forecast.waves import forecast_solution, warm_up
+
+    coast, rules = setup
+    warm_up(rules)
+    return lambda request: forecast_solution(request[0], coast, request[1], rules)
 
 
 def main() -> None:
-    os.nice(19)  # Before the heavy imports.
-    from tsunamiwarn.ocean.forecast.waves import forecast_solution, warm_up
-
-    requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
-    try:
-        coast, rules = pickle.load(requests)
-        warm_up(rules)
-        while True:
-            solution, gauges = pickle.load(requests)
-            try:
-                answer: object = forecast_solution(solution, coast, gauges, rules)
-            except Exception as error:
-                answer = RuntimeError(f"{type(error).__name__}: {error}")
-            pickle.dump(answer, answers)
-            answers.flush()
-    except (EOFError, pickle.UnpicklingError, BrokenPipeError):
-        os._exit(0)  # Nobody is left to flush anything to.
+    serve(_prepare)
 
 
 if __name__ == "__main__":

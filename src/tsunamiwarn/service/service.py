@@ -22,6 +22,7 @@ from tsunamiwarn.service.console import ConsoleKeeper
 from tsunamiwarn.service.forecaster import ProcessForecaster
 from tsunamiwarn.service.health.board import Symptom, word_problem
 from tsunamiwarn.service.health.monitor import Monitor
+from tsunamiwarn.service.inverter import ProcessInverter
 from tsunamiwarn.service.link import Link
 from tsunamiwarn.service.logs import LOGGED_KINDS, log, log_record
 from tsunamiwarn.service.loop import EngineLoop
@@ -81,7 +82,8 @@ class Service:
             running.enter_context(self.console)
             wanted = configuration.settings.forecast
             forecaster = running.enter_context(ProcessForecaster(configuration.rules)) if wanted else None
-            dispatcher, channels = Dispatcher(configuration.rules, journal, forecaster), ChannelLog()
+            inverter = running.enter_context(ProcessInverter(configuration.rules.tensor))
+            dispatcher, channels = Dispatcher(configuration.rules, journal, forecaster, inverter), ChannelLog()
             running.enter_context(feeds)
             self._await_drill_clock(stop)
             resume = dispatcher.guard.clock = resume_time(journal, feeds.now(), feeds.drill_speed or 1.0)

@@ -1,13 +1,15 @@
-"""`timeline.jsonl`: each solution, array detection and change of an event's alert or the coast's, in order."""
+"""`timeline.jsonl`: each solution, inversion, array detection and change of an event's alert or the coast's."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
+from tsunamiwarn.analysis.tensors.records import inversion_record, tensor_record
 from tsunamiwarn.core.datamodel.assessments import Assessment, Level
 from tsunamiwarn.core.datamodel.coast import CoastState, holding_events
 from tsunamiwarn.core.datamodel.detections import Detection
 from tsunamiwarn.core.datamodel.solutions import Classification, Solution
+from tsunamiwarn.core.datamodel.tensors import Inversion
 from tsunamiwarn.core.times import to_iso
 
 FORMAT_VERSION = 1
@@ -27,6 +29,8 @@ class Timeline:
             self._waiting[record.event] = record
         elif isinstance(record, Detection):
             yield _detection_line(record)
+        elif isinstance(record, Inversion):
+            yield _head("tensor", record.at, record.event) | inversion_record(record)
         elif isinstance(record, CoastState):
             self._gravest = next(iter(holding_events(record.causes)), self._gravest)
             yield _coast_line(record, self._gravest)
@@ -74,6 +78,7 @@ def _solution_line(solution: Solution, assessment: Assessment) -> dict[str, Any]
         "magnitude_scale": magnitude and magnitude.scale,
         "rms_s": solution.rms_s,
         "gap_deg": solution.gap_deg,
+        "tensor": solution.tensor and tensor_record(solution.tensor),
         **_kind(solution.classification),
     }
 

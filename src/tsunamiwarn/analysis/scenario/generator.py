@@ -8,6 +8,7 @@ import numpy as np
 from tsunamiwarn.analysis.scenario.body_waves import body_velocity_m_s, strong_motion_end_s
 from tsunamiwarn.analysis.scenario.gauge_records import gauge_records
 from tsunamiwarn.analysis.scenario.instruments import FULL_SCALE_COUNTS, Trace, ground_rate_hz, record
+from tsunamiwarn.analysis.scenario.long_waves import long_waves_end_s, with_long_waves
 from tsunamiwarn.analysis.scenario.model import Scenario
 from tsunamiwarn.analysis.scenario.rays import trace_ray
 from tsunamiwarn.analysis.scenario.stations import Station
@@ -45,16 +46,17 @@ def _ground_velocity_m_s(scenario: Scenario, station: Station, rng: np.random.Ge
     for source, source_rng in zip(scenario.sources, rng.spawn(len(scenario.sources)), strict=True):
         ray = trace_ray(source, station, scenario.scatter, source_rng)
         first = max(int((source.at_s + ray.times_s["P"]) * rate_hz) - 1, 0)
-        strong = int((source.at_s + strong_motion_end_s(ray)) * rate_hz) + 1 - first
+        strong = int((source.at_s + max(strong_motion_end_s(ray), long_waves_end_s(ray))) * rate_hz) + 1 - first
         rest = velocity[
             :, first : first + strong + round((_SMALL_CODA_S if source.is_small else _LONGEST_CODA_S) * rate_hz)
         ]
         if rest.size:
             # Peaks are scaled over all the strong motion, even where the record ends sooner.
             elapsed_s = (first + np.arange(max(rest.shape[1], strong))) / rate_hz - source.at_s
-            rest += body_velocity_m_s(ray, station.vs30_m_s, elapsed_s, source_rng)[:, : rest.shape[1]]
+            waves = body_velocity_m_s(ray, station.vs30_m_s, elapsed_s, source_rng)
             if not source.is_small:
-                rest += surface_velocity_m_s(ray, elapsed_s[: rest.shape[1]])
+                waves = with_long_waves(waves + surface_velocity_m_s(ray, elapsed_s), ray, station, elapsed_s)
+            rest += waves[:, : rest.shape[1]]
     return velocity
 
 

@@ -11,6 +11,7 @@ from tsunamiwarn.analysis.scenario.gauge_records import Sea
 from tsunamiwarn.analysis.scenario.instruments import channel_codes
 from tsunamiwarn.analysis.scenario.stations import Latitude, Longitude, Stations, load_network
 from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.tensors import NodalPlane
 from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.core.files.documents import Settings, Version1, read_document
 from tsunamiwarn.core.times import from_iso, to_datetime
@@ -27,7 +28,21 @@ class Source(Settings):
     depth_km: float = Field(ge=0, le=700)
     mw: float = Field(ge=0, le=9.6)
     strike_deg: float = Field(215.0, ge=0, le=360, description="Of the rupture, which is centred on the epicentre.")
+    dip_deg: float | None = Field(None, ge=0, le=90, description="With the rake, it gives the source a W phase.")
+    rake_deg: float | None = Field(None, ge=-180, le=180)
     slow: bool = Field(False, description="A tsunami earthquake: a long rupture that shakes little.")
+
+    @model_validator(mode="after")
+    def _has_both_angles(self) -> Self:
+        if (self.dip_deg is None) != (self.rake_deg is None):
+            raise ValueError("dip_deg and rake_deg go together")
+        return self
+
+    @property
+    def plane(self) -> NodalPlane | None:
+        if self.dip_deg is None or self.rake_deg is None:
+            return None
+        return NodalPlane(self.strike_deg, self.dip_deg, self.rake_deg)
 
     @property
     def is_small(self) -> bool:
@@ -55,6 +70,7 @@ class Expected(Settings):
     events: Annotated[tuple[NonNegativeInt, NonNegativeInt], BeforeValidator(_as_range)] | None = None
     epicentre_within_km: PositiveFloat | None = None
     magnitude_within: PositiveFloat | None = None
+    mechanism_within_deg: PositiveFloat | None = Field(None, description="Of rotation, for a source that has one.")
     located: Located | None = None
     reportable: bool | None = None
     highest_level: Annotated[tuple[Level, Level], BeforeValidator(_as_range)] | None = None

@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from tsunamiwarn.analysis.scenario.model import Located, Scenario, Source
 from tsunamiwarn.core.datamodel.assessments import Assessment, Level
 from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.earth.mechanism import double_couple, kagan_angle_deg
 from tsunamiwarn.earth.sphere import distance_km
 
 # Weighs an error of origin time against one of position when events are paired with sources.
@@ -80,6 +81,11 @@ def _source_checks(scenario: Scenario, index: int, solution: Solution | None) ->
         holds = magnitude is not None and round(abs(magnitude.value - source.mw), 6) <= limit
         found = f"{magnitude.value:.2f}" if magnitude else "none"
         yield Check(f"magnitude{which}", f"{source.mw:g} within {limit:g}", found, holds)
+    if (limit_deg := scenario.expected.mechanism_within_deg) and source.plane:
+        tensor = solution.tensor if solution else None
+        turn_deg = kagan_angle_deg(tensor.elements_n_m, double_couple(source.plane, source.mw)) if tensor else np.inf
+        found = f"{turn_deg:.0f} degrees off" if tensor else "none"
+        yield Check(f"mechanism{which}", f"within {limit_deg:g} degrees", found, turn_deg <= limit_deg)
 
 
 def _decision_checks(scenario: Scenario, assessments: Sequence[Assessment]) -> Iterator[Check]:

@@ -7,6 +7,7 @@ from enum import StrEnum
 from tsunamiwarn.core.datamodel.assessments import Level, Measurement, Potential, Reason, Wording, ZoneAssessment
 from tsunamiwarn.core.datamodel.coast import Causes
 from tsunamiwarn.core.datamodel.solutions import Hypocentre, Magnitude
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 from tsunamiwarn.core.datamodel.waveforms import Fault
 
 
@@ -37,6 +38,7 @@ class Findings:
     causes: Causes | None = None
     is_assessing: bool = False
     is_explosion: bool = False
+    tensor: MomentTensor | None = None
 
     @property
     def levels(self) -> dict[str, Level]:

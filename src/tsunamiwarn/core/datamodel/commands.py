@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from tsunamiwarn.core.datamodel.assessments import Level
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +86,7 @@ class EnterEarthquake:
     other_ids: tuple[str, ...] = ()
     is_explosion: bool = False
     listing: Listing = Listing.LISTED
+    tensor: MomentTensor | None = None
 
 
 Command = SetLevels | SetCoastLevels | DropStation | MovePick | EnterEarthquake

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from tsunamiwarn.core.datamodel.readings import StationMagnitude
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +106,7 @@ class Solution:
     slow: bool | None = None
     rupture: Rupture | None = None
     classification: Classification | None = None
+    tensor: MomentTensor | None = None
 
     @property
     def is_growing(self) -> bool:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
+MWW = "Mww"
+"""The moment magnitude from the W phase."""
 ELEMENT_NAMES = ("mrr", "mtt", "mpp", "mrt", "mrp", "mtp")
 """r is up, t south and p east, as in the Global CMT catalogue and QuakeML."""
 
@@ -85,17 +87,17 @@ class FitQuality:
 
 @dataclass(frozen=True, slots=True)
 class Inversion:
-    """One attempt, from the hypocentre at `origin_time`, `latitude` and `longitude`. It counts only with no `refusal`.
+    """One attempt, from the hypocentre at `origin_time` and `epicentre`. It counts only with no `refusal`.
 
     `known_after_s` is the time from the origin to the last sample used. It `is_lower_bound` if the rupture outlasts the
-    windows. Stations too near give a magnitude but no mechanism. `left_out` has the cause for each channel not used.
+    windows. Stations too near give a magnitude but no mechanism. `left_out` has the cause for each channel not used,
+    and `dropped_stations` are those that the officer had left out.
     """
 
     event: str
     at: float
     origin_time: float
-    latitude: float
-    longitude: float
+    epicentre: tuple[float, float]
     band_hz: tuple[float, float]
     tried: int
     refusal: Refusal | None = None
@@ -107,6 +109,7 @@ class Inversion:
     has_mechanism: bool = True
     fits: tuple[WaveFit, ...] = ()
     left_out: tuple[tuple[str, str], ...] = ()
+    dropped_stations: tuple[str, ...] = ()
 
     @property
     def accepted(self) -> MomentTensor | None:

@@ -20,6 +20,7 @@ from tsunamiwarn.core.datamodel.officers import Acknowledgement, Login, Logout
 from tsunamiwarn.core.datamodel.readings import Pick, Shaking
 from tsunamiwarn.core.datamodel.sea_level import SeaPlots, SeaReport
 from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.datamodel.tensors import Inversion
 
 KINDS: dict[type, str] = {
     RunStart: "run",
@@ -30,6 +31,7 @@ KINDS: dict[type, str] = {
     Shaking: "shaking",
     StageChange: "stage",
     Solution: "solution",
+    Inversion: "tensor",
     Assessment: "assessment",
     CoastState: "coast",
     SeaReport: "sea",

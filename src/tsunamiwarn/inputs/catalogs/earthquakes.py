@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from tsunamiwarn.core.datamodel.commands import EnterEarthquake, Listing
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 
 ASSUMED_DEPTH_KM = 20.0
 DEPTH_RANGE_KM = (-10.0, 800.0)
@@ -34,6 +35,7 @@ class Earthquake:
     event_type: str | None = None
     feed: str | None = None
     unlisted: bool = False
+    tensor: MomentTensor | None = None
 
     def __post_init__(self) -> None:
         for name, value, (low, high) in (
@@ -69,6 +71,7 @@ class Earthquake:
             other_ids=self.other_ids,
             is_explosion=(self.event_type or "").lower().replace("_", " ").endswith(("explosion", "blast")),
             listing=Listing.WITHDRAWN if self.withdrawn else Listing.UNLISTED if self.unlisted else Listing.LISTED,
+            tensor=self.tensor,
         )
 
 

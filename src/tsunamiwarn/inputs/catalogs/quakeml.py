@@ -1,13 +1,16 @@
-"""The preferred origin and magnitude of each event in QuakeML."""
+"""The preferred origin, magnitude and mechanism of each event in QuakeML."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from lxml import etree
 
+from tsunamiwarn.core.datamodel.tensors import ELEMENT_NAMES, Centroid, MomentTensor
 from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.core.times import from_iso
 from tsunamiwarn.inputs.catalogs.earthquakes import Catalog, Earthquake
+from tsunamiwarn.inputs.catalogs.mechanisms import checked, from_plane
 
 _ANSS = "{http://anss.org/xmlns/catalog/0.1}"
 
@@ -24,6 +27,8 @@ def parse_quakeml(text: str, name: str) -> Catalog:
     for event in root.iterfind("{*}eventParameters/{*}event"):
         try:
             earthquakes.append(_earthquake(event))
+            # A mechanism that cannot be read is named, but does not cost the earthquake.
+            earthquakes[-1] = replace(earthquakes[-1], tensor=_tensor(event, earthquakes[-1]))
         except (ValueError, OverflowError) as error:
             mistakes.append(f"{name}:{event.sourceline}: {error}")
     return Catalog(tuple(earthquakes), tuple(mistakes))
@@ -50,6 +55,27 @@ def _earthquake(event: Any) -> Earthquake:
     )
 
 
+def _tensor(event: Any, earthquake: Earthquake) -> MomentTensor | None:
+    """From the tensor's elements, or else from a nodal plane. The centroid is the origin derived with it."""
+    if event.find("{*}focalMechanism") is None:
+        return None
+    mechanism = _preferred(event, "focalMechanism")
+    agency = _text(mechanism, "creationInfo/agencyID") or earthquake.agency or "a catalogue"
+    derived = _text(mechanism, "momentTensor/derivedOriginID")
+    origin = next((each for each in event.findall("{*}origin") if derived and each.get("publicID") == derived), None)
+    centroid = None
+    if origin is not None and _text(origin, "depth/value"):
+        centroid = Centroid(_number(origin, "latitude"), _number(origin, "longitude"), _number(origin, "depth") / 1000)
+    if (elements := mechanism.find("{*}momentTensor/{*}tensor")) is not None:
+        duration = _text(mechanism, "momentTensor/sourceTimeFunction/duration")
+        values = tuple(_number(elements, name.title()) for name in ELEMENT_NAMES)
+        return checked(MomentTensor(values, centroid, float(duration) / 2 if duration else None, agency))
+    if (plane := mechanism.find("{*}nodalPlanes/{*}nodalPlane1")) is not None:
+        strike, dip, rake = (_number(plane, name) for name in ("strike", "dip", "rake"))
+        return from_plane(strike, dip, rake, earthquake.magnitude, agency, centroid)
+    return None
+
+
 def _updated(*elements: Any) -> float | None:
     """The newest of their creation times. One that cannot be read must not cost the earthquake."""
     times = []
@@ -60,7 +86,7 @@ def _updated(*elements: Any) -> float | None:
 
 
 def _preferred(event: Any, kind: str) -> Any:
-    listed, wanted = event.findall("{*}" + kind), _text(event, f"preferred{kind.title()}ID")
+    listed, wanted = event.findall("{*}" + kind), _text(event, f"preferred{kind[0].upper()}{kind[1:]}ID")
     if not listed:
         raise ValueError(f"the event has no {kind}")
     return next((each for each in listed if each.get("publicID") == wanted), listed[0])

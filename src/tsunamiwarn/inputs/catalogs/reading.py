@@ -9,6 +9,7 @@ from tsunamiwarn.core.files.tables import LATITUDE, LONGITUDE, Column, Row, read
 from tsunamiwarn.core.files.text import read_text
 from tsunamiwarn.inputs.catalogs.earthquakes import DEPTH_RANGE_KM, MAGNITUDE_RANGE, Catalog, Earthquake
 from tsunamiwarn.inputs.catalogs.geojson import parse_geojson
+from tsunamiwarn.inputs.catalogs.ndk import is_ndk, parse_ndk
 from tsunamiwarn.inputs.catalogs.quakeml import parse_quakeml
 
 MAX_CATALOG_BYTES = 64 * 1024**2
@@ -30,10 +31,12 @@ _COLUMNS = (
 
 
 def read_catalog(path: Path) -> Catalog:
-    """USGS CSV, a typed table, QuakeML or USGS GeoJSON. Raises InputError if nothing of the file can be read."""
+    """USGS CSV, a typed table, QuakeML, USGS GeoJSON or ndk. Raises InputError if nothing of the file can be read."""
     text = read_text(path, MAX_CATALOG_BYTES).lstrip()
     if text.startswith(("<", "{", "[")):
         return _parse(text, str(path))
+    if is_ndk(text):
+        return parse_ndk(text, str(path))
     earthquakes, mistakes = [], []
     for row in read_table(path, _COLUMNS, MAX_CATALOG_BYTES):
         try:

@@ -1,21 +1,23 @@
-"""The ruptures that a hypocentre and a magnitude may stand for.
+"""The ruptures that a hypocentre, a magnitude and perhaps a moment tensor may stand for.
 
 Sizes follow Strasser et al. (2010). The design of the ensemble, and the constants and shares written here, are this
 project's judgement. The rest is under `ensemble` in `rules/forecast.yaml`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
 from tsunamiwarn.core.datamodel.solutions import Ellipse, Hypocentre
+from tsunamiwarn.core.datamodel.tensors import Centroid, MomentTensor
 from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.mechanism import at_centroid_depth, nodal_planes
 from tsunamiwarn.earth.relief import sea_depth_m
 from tsunamiwarn.earth.rupture import rupture_length_km, rupture_width_km, seismic_moment_n_m
 from tsunamiwarn.earth.slab import usual_faulting
-from tsunamiwarn.earth.sphere import KM_PER_DEG, destination
+from tsunamiwarn.earth.sphere import KM_PER_DEG, destination, wrap_deg
 from tsunamiwarn.ocean.forecast.interface import interface_at
 from tsunamiwarn.ocean.forecast.settings import EnsembleRules
 from tsunamiwarn.ocean.forecast.source import Source, Subfault
@@ -29,6 +31,12 @@ _INTERFACE_TOLERANCE_KM = 30.0  # if the hypocentre's depth is this near to it.
 _DEEPEST_RUPTURE_KM = 55.0  # The end of the brittle zone, unless the hypocentre is near or below it.
 _SLOW_DEPTH_KM = 8.0  # Of a tsunami earthquake, below the sea floor.
 _FLATTEST_DEG = 11.0  # A rupture that starts at the flat toe of the interface runs on down its steeper part.
+_INTERFACE_STRIKE_DEG, _INTERFACE_DIP_DEG = (
+    45.0,
+    40.0,
+)  # A nodal plane fits the slab if this near in strike, and flatter.
+_CENTROID_ERROR_KM = 25.0
+_STRIKE_ERROR_DEG, _RAKE_ERROR_DEG = 6.0, 10.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +46,11 @@ class SourceEstimate:
     magnitude_error: float = 0.0
     lower_bound: bool = False
     slow: bool = False
+    tensor: MomentTensor | None = None
+
+    @property
+    def centroid(self) -> Centroid | None:
+        return self.tensor.centroid if self.tensor else None
 
 
 class _Draw(NamedTuple):
@@ -73,6 +86,7 @@ def reported_hypocentre(latitude: float, longitude: float, depth_km: float) -> H
 
 def ensemble_sources(earthquake: SourceEstimate, rules: EnsembleRules) -> tuple[Source, ...]:
     """Two Latin hypercubes, the same on every call: round the magnitude, and well above it with less weight."""
+    earthquake = _moved_to_centroid(earthquake)
     large = rules.members // 5
     usual = rules.members - large
     large_weight = rules.lower_bound_weight if earthquake.lower_bound else rules.underestimate_weight
@@ -86,6 +100,14 @@ def ensemble_sources(earthquake: SourceEstimate, rules: EnsembleRules) -> tuple[
         magnitude = float(min(earthquake.magnitude + excess, max(rules.largest_magnitude, earthquake.magnitude)))
         sources.append(Source(_rupture(earthquake, magnitude, draw, rules), magnitude, weight))
     return tuple(sources)
+
+
+def _moved_to_centroid(earthquake: SourceEstimate) -> SourceEstimate:
+    if (centroid := earthquake.centroid) is None:
+        return earthquake
+    source, error = at_centroid_depth(earthquake.hypocentre, earthquake.tensor), 2 * (_CENTROID_ERROR_KM,)
+    source = replace(source, latitude=centroid.latitude, longitude=centroid.longitude, ellipse=Ellipse(*error, 0.0))
+    return replace(earthquake, hypocentre=source)
 
 
 def _draws(count: int) -> list[_Draw]:
@@ -102,6 +124,8 @@ def _rupture(earthquake: SourceEstimate, magnitude: float, draw: _Draw, rules: E
     error_km = ellipse.major_km * ndtri(draw.major), ellipse.minor_km * ndtri(draw.minor)
     latitude, longitude = map(float, _moved(hypocentre.latitude, hypocentre.longitude, ellipse.azimuth_deg, *error_km))
     plane = _plane(earthquake, magnitude, latitude, longitude, draw, rules)
+    if earthquake.centroid:  # A hypocentre may lie anywhere in its rupture, but a centroid is its middle.
+        draw = draw._replace(along=0.5, down=0.5)
     sin, cos = np.sin(np.radians(plane.dip_deg)), np.cos(np.radians(plane.dip_deg))
     size = 10 ** (_SIZE_SCATTER_LG * ndtri(draw.size))
     length_km = size * rupture_length_km(magnitude)
@@ -133,7 +157,8 @@ def _plane(
     """The interface with a rake near 90; or else a strike-slip fault dipping 80 degrees, or a dip-slip one at 45.
 
     Off the interface, the place's past share of dip-slip chooses between the two. Dip-slip faults are normal in 80% of
-    members on the outer rise, 8% elsewhere along an arc, and 40% where no strike is known.
+    members on the outer rise, 8% elsewhere along an arc, and 40% where no strike is known. A tensor overrules
+    all that.
     """
     deciles_km = earthquake.hypocentre.depth_deciles_km or (earthquake.hypocentre.depth_km,)
     depth_km = deciles_km[int(draw.depth * len(deciles_km))]
@@ -141,7 +166,12 @@ def _plane(
     below_floor_km = _SLOW_DEPTH_KM if earthquake.slow else max(depth_km - water_km, 3.0)
     faulting, interface = usual_faulting(latitude, longitude), interface_at(latitude, longitude)
     has_strike = bool(np.isfinite(faulting.strike_deg))
-    strike_deg = float(faulting.strike_deg + 6 * ndtri(draw.strike)) if has_strike else 360 * draw.strike
+    if earthquake.tensor:
+        is_at_slab = interface is not None and abs(depth_km - interface.depth_km) <= _INTERFACE_TOLERANCE_KM
+        return _nodal_plane(earthquake.tensor, below_floor_km, faulting.strike_deg if is_at_slab else np.nan, draw)
+    strike_deg = (
+        float(faulting.strike_deg + _STRIKE_ERROR_DEG * ndtri(draw.strike)) if has_strike else 360 * draw.strike
+    )
     outer_rise = interface is not None and interface.depth_km < water_km - 3
     if has_strike and interface is not None and not outer_rise:
         on_it = abs(depth_km - interface.depth_km) <= _INTERFACE_TOLERANCE_KM and depth_km <= rules.deepest_interface_km
@@ -150,11 +180,22 @@ def _plane(
             middle_km = max((depth_km + interface.depth_km) / 2 - water_km, 3.0)
             dip_deg = max(interface.dip_deg, _FLATTEST_DEG)
             depth_km = _SLOW_DEPTH_KM if earthquake.slow else middle_km
-            return _Plane(depth_km, strike_deg, dip_deg, 90 + 10 * ndtri(draw.rake), True)
+            return _Plane(depth_km, strike_deg, dip_deg, 90 + _RAKE_ERROR_DEG * ndtri(draw.rake), True)
     if draw.rake > faulting.dip_slip_share and not earthquake.slow:
         return _Plane(below_floor_km, strike_deg, 80.0, 15.0, False)
     is_normal = draw.kind < 0.8 if outer_rise else draw.kind > 0.92 if has_strike else draw.kind > 0.6
     return _Plane(below_floor_km, strike_deg, 45.0, -90.0 if is_normal else 90.0, False)
+
+
+def _nodal_plane(tensor: MomentTensor, depth_km: float, slab_strike_deg: float, draw: _Draw) -> _Plane:
+    """The flat plane of a thrust that follows the slab; or else each of the two planes in half the members."""
+    flatter, steeper = nodal_planes(tensor.elements_n_m)
+    is_along = abs(wrap_deg(flatter.strike_deg - slab_strike_deg)) <= _INTERFACE_STRIKE_DEG
+    fits_slab = bool(is_along) and flatter.dip_deg <= _INTERFACE_DIP_DEG and 0 < flatter.rake_deg < 180
+    plane = flatter if fits_slab or draw.kind < 0.5 else steeper
+    strike_deg = plane.strike_deg + _STRIKE_ERROR_DEG * ndtri(draw.strike)
+    rake_deg = plane.rake_deg + _RAKE_ERROR_DEG * ndtri(draw.rake)
+    return _Plane(depth_km, strike_deg, max(plane.dip_deg, _FLATTEST_DEG), rake_deg, fits_slab)
 
 
 def _follow_arc(latitude: float, longitude: float, plane: _Plane, along_km: float) -> tuple[tuple[float, float], float]:

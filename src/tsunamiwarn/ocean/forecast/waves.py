@@ -31,7 +31,9 @@ def forecast_solution(
     if solution.magnitude is None:
         return None
     size, hypocentre = solution.magnitude, solution.hypocentre
-    earthquake = SourceEstimate(hypocentre, size.value, size.error, size.lower_bound, bool(solution.slow))
+    earthquake = SourceEstimate(
+        hypocentre, size.value, size.error, size.lower_bound, bool(solution.slow), solution.tensor
+    )
     sources = ensemble_sources(earthquake, rules.ensemble)
     corners = [shapely.get_coordinates(zone.geometry.convex_hull)[:, ::-1] for zone in coast.zones.values()]
     nearest_deg = distance_deg(hypocentre.latitude, hypocentre.longitude, *np.vstack(corners).T).min()

@@ -12,7 +12,7 @@ import numpy as np
 from tsunamiwarn.core.datamodel.waveforms import Channel, Packet
 from tsunamiwarn.core.numerics import Floats, compiled
 
-_KEPT_S = 3600
+KEPT_S = 3600
 _SECOND = np.dtype([("sum", np.float64), ("peak", np.float32), ("samples", np.uint16), ("lap", np.int16)], align=True)
 _LAPS = 2**15
 
@@ -37,14 +37,14 @@ class LongPeriodHistory:
         channel, counts = packet.channel, packet.counts
         known, ring = self._rings.get(channel.id, (None, None))
         if ring is None or (known is not channel and known != channel):  # Counts of another epoch do not join on.
-            ring = np.zeros(_KEPT_S, _SECOND)
+            ring = np.zeros(KEPT_S, _SECOND)
             self._rings[channel.id] = channel, ring
         is_plain = counts.flags.carray and counts.dtype == np.float64
         _accumulate(counts if is_plain else np.array(counts, float), float(packet.start), float(packet.rate_hz), ring)
 
     def read(self, start: float, end: float) -> Iterator[Seconds]:
         """The whole seconds of the span, for each channel in order of name."""
-        lap, slot = np.divmod(np.arange(math.ceil(start), math.floor(end)), _KEPT_S)
+        lap, slot = np.divmod(np.arange(math.ceil(start), math.floor(end)), KEPT_S)
         for _, (channel, ring) in sorted(self._rings.items()):
             seconds = ring[slot]
             samples = np.where((seconds["lap"] == lap % _LAPS) & (seconds["samples"] > 0), seconds["samples"], np.nan)

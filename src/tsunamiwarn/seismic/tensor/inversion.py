@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from tsunamiwarn.core.datamodel.tensors import Centroid, FitQuality, Inversion, MomentTensor, Refusal, WaveFit
+from tsunamiwarn.earth.rupture import rupture_length_km
+from tsunamiwarn.earth.sphere import KM_PER_DEG
 from tsunamiwarn.seismic.tensor.centroid import HALF_DURATIONS_S, CentroidSearch, depths_to_try
 from tsunamiwarn.seismic.tensor.fitting import Fit, Fitter, Trial, Wave, observe, paths_to
 from tsunamiwarn.seismic.tensor.library import STEP_S, to_elements_n_m
@@ -17,14 +19,23 @@ from tsunamiwarn.seismic.tensor.windows import Request, count_stations
 # The magnitude's error: its least, and what a one-sided network and a doubtful design add. Judgement.
 _LEAST_ERROR, _ONE_SIDED_ERROR, _DOUBTFUL_ERROR = 0.1, 0.1, 0.2
 _ONE_SIDED_GAP_DEG = 270.0
+_FAR_LENGTHS = 1.5
 _MOST_FITS_KEPT, _KEPT_EVERY = 24, 2
 
 
 def invert(request: Request, settings: TensorSettings) -> Inversion:
     """`at` is left at the origin time, for the caller to set."""
     source, band_hz, rules = request.hypocentre, request.band_hz, settings.quality
-    start = source.origin_time, source.latitude, source.longitude
-    attempt = Inversion(request.event, start[0], *start, band_hz, len(request.windows), left_out=request.left_out)
+    attempt = Inversion(
+        request.event,
+        source.origin_time,
+        source.origin_time,
+        (source.latitude, source.longitude),
+        band_hz,
+        tried=len(request.windows),
+        left_out=request.left_out,
+        dropped_stations=request.dropped_stations,
+    )
     waves = [observe(window, band_hz) for window in request.windows]
     if not _are_enough(waves, rules):
         return replace(attempt, refusal=Refusal.FEW_CHANNELS)
@@ -40,17 +51,20 @@ def invert(request: Request, settings: TensorSettings) -> Inversion:
     fit = search.run(trial)
     quality, windows = _quality(kept, fit), [each.window for each in kept]
     centroid = Centroid(*fit.trial[:3], round(search.depth_error_km(fit.trial, quality.stations), 1))
+    tensor = MomentTensor(to_elements_n_m(fit.unknowns), centroid, fit.trial.half_duration_s)
+    # Only from well beyond its own length does a rupture look like a point.
+    far_deg = max(
+        settings.stations.nearest_mechanism_deg, float(rupture_length_km(tensor.magnitude)) * _FAR_LENGTHS / KM_PER_DEG
+    )
     return replace(
         attempt,
         refusal=_refusal(fit, quality, rules),
-        tensor=MomentTensor(to_elements_n_m(fit.unknowns), centroid, fit.trial.half_duration_s),
+        tensor=tensor,
         quality=quality,
         magnitude_error=_magnitude_error(quality, rules),
         known_after_s=round(max(each.end_s for each in request.windows), 1),
         is_lower_bound=2 * fit.trial.half_duration_s > max(each.end_s - each.p_s for each in windows),
-        has_mechanism=_are_enough(
-            [each for each in kept if each.window.distance_deg >= settings.stations.nearest_mechanism_deg], rules
-        ),
+        has_mechanism=_are_enough([each for each in kept if each.window.distance_deg >= far_deg], rules),
         fits=tuple(_wave_fits(kept, fit)),
     )
 

@@ -1,10 +1,13 @@
 """The W phase's settings, from `rules/tensor.yaml`. A region without that file has these defaults."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Self
 
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from tsunamiwarn.core.files.documents import Settings, Version1
+from tsunamiwarn.core.files.overlays import read_overlaid
 from tsunamiwarn.seismic.tensor.library import EXACT_TO_HZ, Band
 
 
@@ -63,3 +66,9 @@ class TensorSettings(Settings):
         falling = sorted(self.bands, key=lambda band: -band.from_magnitude)
         band = next((each for each in falling if magnitude >= each.from_magnitude), falling[-1])
         return band.low_mhz / 1000, band.high_mhz / 1000
+
+
+def load_tensor_settings(paths: Iterable[Path]) -> TensorSettings:
+    """Those of the files that exist, each laid over the one before. Raises InputError."""
+    present = [path for path in paths if path.is_file()]
+    return read_overlaid(present, TensorSettings) if present else TensorSettings()

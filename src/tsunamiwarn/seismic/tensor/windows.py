@@ -1,7 +1,7 @@
 """Which channels can give a W phase, and the stretch of each that holds it."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +53,7 @@ class Request:
     band_hz: Band
     windows: tuple[Window, ...]
     left_out: tuple[tuple[str, str], ...]
+    dropped_stations: tuple[str, ...]
 
 
 class _UnusableError(Exception):
@@ -66,7 +67,7 @@ def gather(
     history: LongPeriodHistory,
     clock: float,
     settings: TensorSettings,
-    dropped_stations: Collection[str] = (),
+    dropped_stations: tuple[str, ...] = (),
 ) -> Request:
     """The windows that have closed by `clock`."""
     rules, windows, left_out = settings.stations, [], {}
@@ -81,7 +82,8 @@ def gather(
             left_out[seconds.channel.id] = str(cause)
     chosen = _spread(_best_placed(_one_sensor_each(windows), magnitude, rules), rules.most_channels)
     left_out |= {each.channel.id: "better records are in" for each in windows if each not in chosen}
-    return Request(event, source, settings.band_hz(magnitude), tuple(chosen), tuple(sorted(left_out.items())))
+    causes = tuple(sorted(left_out.items()))
+    return Request(event, source, settings.band_hz(magnitude), tuple(chosen), causes, dropped_stations)
 
 
 def _cut(seconds: Seconds, source: Hypocentre, rules: StationRules) -> Window | None:

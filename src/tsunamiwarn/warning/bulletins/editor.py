@@ -91,6 +91,7 @@ class Editor:
             measurements=assessment.measurements,
             is_assessing=solution is not None and self._is_assessing(at, assessment, solution),
             is_explosion=kind is SignalKind.EXPLOSION,
+            tensor=solution.tensor if solution else None,
         )
 
     def _is_assessing(self, at: float, assessment: Assessment, solution: Solution) -> bool:

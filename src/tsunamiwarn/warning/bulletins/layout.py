@@ -10,6 +10,7 @@ from tsunamiwarn.core.datamodel.bulletins import Bulletin, Findings
 from tsunamiwarn.core.datamodel.coast import Cause, holding_events
 from tsunamiwarn.core.datamodel.solutions import Magnitude
 from tsunamiwarn.core.times import to_datetime
+from tsunamiwarn.earth.mechanism import at_centroid_depth, fault_kind
 from tsunamiwarn.earth.place_names import place_name
 from tsunamiwarn.earth.region.zones import Coast
 from tsunamiwarn.earth.sphere import distance_km, wrap_deg
@@ -79,6 +80,7 @@ class Quake:
     is_explosion: bool
     nearest_town: str | None
     nearest_town_km: float | None
+    faulting: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -225,9 +227,9 @@ def _other_cause(cause: Cause, at: float, clock: ZoneInfo, language: str) -> Oth
 
 
 def _quake(findings: Findings, at: float, clocks: Sequence[ZoneInfo], coast: Coast, language: str) -> Quake | None:
-    source = findings.hypocentre
-    if source is None:
+    if findings.hypocentre is None:
         return None
+    source = at_centroid_depth(findings.hypocentre, findings.tensor)  # The depth that the heights rest on.
     towns = [
         (float(distance_km(source.latitude, source.longitude, town.latitude, town.longitude)), town.name[language])
         for zone in coast.zones.values()
@@ -249,4 +251,5 @@ def _quake(findings: Findings, at: float, clocks: Sequence[ZoneInfo], coast: Coa
         is_explosion=findings.is_explosion,
         nearest_town=town_name,
         nearest_town_km=town_km,
+        faulting=fault_kind(findings.tensor.elements_n_m).value if findings.tensor else None,
     )

@@ -7,6 +7,7 @@ from tsunamiwarn.core.datamodel.assessments import CauseKind, Level, Measurement
 from tsunamiwarn.core.datamodel.bulletins import Bulletin, BulletinKind, Findings
 from tsunamiwarn.core.datamodel.coast import Cause
 from tsunamiwarn.core.datamodel.solutions import Ellipse, Hypocentre, Magnitude
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 from tsunamiwarn.earth.region.zones import Coast
 
 PROOF_TIME = 0.0
@@ -40,6 +41,7 @@ def proof_findings(coast: Coast) -> Iterator[Findings]:
         hypocentre=replace(source, latitude=-30.0, longitude=-70.0),
         magnitude=Magnitude("Mwp", 8.0, 0.2, 5, lower_bound=True),
         slow=True,
+        tensor=MomentTensor((1e21, -1e21, 0.0, 0.0, 0.0, 0.0)),
         is_assessing=True,
         tsunami_potential=Potential.OCEAN,
         measurements=(Measurement("proof", 1.0, dict.fromkeys(coast.languages, "proof")),),

@@ -6,7 +6,10 @@ from html import escape
 
 from tsunamiwarn.core.datamodel.catalog import OWN_AUTHOR, CatalogEvent, Version
 from tsunamiwarn.core.datamodel.solutions import Arrival, Hypocentre, Magnitude, Solution
+from tsunamiwarn.core.datamodel.tensors import ELEMENT_NAMES, MWW, MomentTensor
 from tsunamiwarn.core.times import to_iso
+from tsunamiwarn.earth.mechanism import nodal_planes
+from tsunamiwarn.earth.sphere import wrap_deg
 from tsunamiwarn.warning.bulletins.markup import token, xml_text
 
 _ROOT = "smi:local/tsunamiwarn"
@@ -41,6 +44,7 @@ def _event(event: CatalogEvent, name: str, exercise: bool) -> str:
         _texts(
             preferredOriginID=f"{name}/{current.status}/origin",
             preferredMagnitudeID=f"{name}/{current.status}/magnitude/0" if _is_sized(current.solution) else None,
+            preferredFocalMechanismID=f"{name}/{current.status}/mechanism" if current.solution.tensor else None,
             type=current.event_type,
             typeCertainty=None if current.event_type == "earthquake" else "suspected",
         ),
@@ -58,6 +62,9 @@ def _version(version: Version, name: str) -> Iterator[str]:
     yield _origin(version, name)
     sizes = dict.fromkeys(each for each in (solution.magnitude, *solution.magnitudes) if each and _is_known(each.value))
     yield from (_magnitude(magnitude, number, version, name) for number, magnitude in enumerate(sizes))
+    if solution.tensor:
+        mww = next((number for number, each in enumerate(sizes) if each.scale == MWW), None)
+        yield from _focal_mechanism(solution.tensor, version, name, None if solution.tensor.agency else mww)
     yield from _station_magnitudes(solution, name)
     for index, arrival in enumerate(solution.arrivals):
         is_manual = arrival.phase == "P" and arrival.station in version.moved_picks
@@ -105,6 +112,48 @@ def _origin(version: Version, name: str) -> str:
             )
             for index, arrival in enumerate(solution.arrivals)
         ),
+    )
+
+
+def _focal_mechanism(tensor: MomentTensor, version: Version, name: str, magnitude_number: int | None) -> Iterator[str]:
+    """With the centroid as an origin of its own, where there is one."""
+    half_s, centroid = tensor.half_duration_s, tensor.centroid
+    if centroid:
+        yield _resource(
+            "origin",
+            f"{name}/centroid",
+            f"<time><value>{to_iso(version.solution.hypocentre.origin_time + (half_s or 0.0))}</value></time>",
+            _quantity("latitude", centroid.latitude),
+            _quantity("longitude", float(wrap_deg(centroid.longitude))),
+            _quantity("depth", 1000 * centroid.depth_km, uncertainty=1000 * centroid.depth_error_km),
+            _texts(depthType="from moment tensor inversion", type="centroid"),
+        )
+    planes = "".join(
+        f"<nodalPlane{number}>{_quantity('strike', round(plane.strike_deg, 1))}"
+        f"{_quantity('dip', round(plane.dip_deg, 1))}{_quantity('rake', round(plane.rake_deg, 1))}</nodalPlane{number}>"
+        for number, plane in enumerate(nodal_planes(tensor.elements_n_m), 1)
+    )
+    elements = (_quantity(key.title(), value) for key, value in zip(ELEMENT_NAMES, tensor.elements_n_m, strict=True))
+    time_function = _texts(type="triangle") + _numbers(duration=2 * half_s) if half_s else ""
+    moment = _resource(
+        "momentTensor",
+        f"{name}/tensor",
+        _texts(
+            derivedOriginID=f"{name}/centroid" if centroid else f"{name}/origin",
+            momentMagnitudeID=None if magnitude_number is None else f"{name}/magnitude/{magnitude_number}",
+            methodID=None if tensor.agency else f"{_ROOT}/method/w-phase",
+            inversionType=None if tensor.agency else "zero trace",
+        ),
+        _quantity("scalarMoment", tensor.moment_n_m),
+        f"<tensor>{''.join(elements)}</tensor>",
+        time_function and f"<sourceTimeFunction>{time_function}</sourceTimeFunction>",
+    )
+    origin, creation = (
+        _texts(triggeringOriginID=f"{name}/origin"),
+        _creation(tensor.agency or OWN_AUTHOR, version.solution.at),
+    )
+    yield _resource(
+        "focalMechanism", f"{name}/mechanism", origin, f"<nodalPlanes>{planes}</nodalPlanes>", moment, creation
     )
 
 

@@ -104,17 +104,33 @@ class EventDecision:
             felt = decider.assess(self._event, clock, None, shaking)
             reason = worded("unfounded", self._policy.unfounded_wording)
             return self._falls.weigh(replace(felt, reasons=(reason, *felt.reasons)), Evidence(None, None))
+        has_new_inputs = self._decided_on is None or known.inputs != self._decided_on.inputs
+        revised_from, report = known.revised_from if has_new_inputs else None, known.inputs.report
+        if revised_from is not None and solution and report and solution.tensor != report.tensor:
+            # An author's revision takes back what it would with no mechanism but the author's own.
+            self._weigh(known, replace(solution, tensor=report.tensor), shaking, clock, revised_from)
+            revised_from = None
+        return self._weigh(known, solution, shaking, clock, revised_from)
+
+    def _weigh(
+        self,
+        known: Knowledge,
+        solution: Solution | None,
+        shaking: list[Shaking],
+        clock: float,
+        revised_from: float | None,
+    ) -> Assessment:
+        decider = self._policy.decider
         judged = decider.assess(self._event, clock, solution, shaking, self.judged)
         sea = SeaEvidence(known.sea, solution, decider, self._policy.forecast) if known.sea else None
         alerted = self.assessment.levels if self.assessment else {}
         refined = self._guard.run(self._event, sea.refine, judged, self.judged, alerted) if sea else None
-        has_new_inputs = self._decided_on is None or known.inputs != self._decided_on.inputs
         evidence = Evidence(
             solution,
             known.own_solution,
             known.is_measuring,
             is_depth_disputed=reports.is_depth_disputed(known.inputs.reports, decider.rules.depth.deep_km),
-            revised_from=known.revised_from if has_new_inputs else None,
+            revised_from=revised_from,
             witnessed=sea.witnessed_zones if sea and refined else (),
         )
         return self._falls.weigh(refined or judged, evidence)

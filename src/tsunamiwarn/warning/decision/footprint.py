@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from tsunamiwarn.core.datamodel.solutions import Hypocentre
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.mechanism import dip_slip_share, nodal_planes
 from tsunamiwarn.earth.relief import offshore_km, sea_depth_m
 from tsunamiwarn.earth.rupture import rupture_length_km, rupture_width_km
-from tsunamiwarn.earth.slab import usual_faulting
+from tsunamiwarn.earth.slab import Faulting, usual_faulting
 from tsunamiwarn.earth.sphere import KM_PER_DEG, destination
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
@@ -32,16 +34,19 @@ class Footprint(NamedTuple):
     dip_slip_share: Floats
 
 
-def footprint(source: Hypocentre, magnitude: float) -> Footprint:
+def footprint(
+    source: Hypocentre, magnitude: float, tensor: MomentTensor | None = None, least_share: float = 0.0
+) -> Footprint:
     """8 or 64 epicentres that sample the error ellipse, each at the centre of a fault in 15 equal parts.
 
     The fault has the length and width of Strasser et al. (2010), laid flat along the strike of the local thrusts.
+    A `tensor` gives the strikes instead, its two planes in turn, and a share of dip-slip of `least_share` or more.
     """
     ellipse = source.ellipse
     major, minor = _normal_points(_FEW_EPICENTRES if ellipse.major_km <= _SMALL_ELLIPSE_KM else _MANY_EPICENTRES)
     along_km, across_km = ellipse.major_km * major, ellipse.minor_km * minor
     latitude, longitude = _moved(source.latitude, source.longitude, ellipse.azimuth_deg, along_km, across_km)
-    faulting = usual_faulting(latitude, longitude)
+    faulting = _measured_faulting(tensor, len(latitude), least_share) if tensor else usual_faulting(latitude, longitude)
     length_km, width_km = _size_km(magnitude)
     latitude, longitude = _fault(latitude, longitude, faulting.strike_deg, length_km * _ALONG, width_km * _ACROSS)
     water_m = sea_depth_m(latitude, longitude)
@@ -57,6 +62,12 @@ def wave_front(latitude: float, longitude: float, magnitude: float) -> tuple[Flo
     latitudes, longitudes = _fault(latitude, longitude, strikes_deg, along_km.ravel(), across_km.ravel())
     wet = sea_depth_m(latitudes, longitudes) > 0
     return (latitudes[wet], longitudes[wet]) if wet.any() else (latitudes.ravel(), longitudes.ravel())
+
+
+def _measured_faulting(tensor: MomentTensor, epicentres: int, least_share: float) -> Faulting:
+    strikes_deg = [plane.strike_deg for plane in nodal_planes(tensor.elements_n_m)]
+    share = max(dip_slip_share(tensor.elements_n_m), least_share)
+    return Faulting(np.resize(strikes_deg, (epicentres, 1)), np.full((epicentres, 1), share))
 
 
 def _size_km(magnitude: float) -> tuple[float, float]:

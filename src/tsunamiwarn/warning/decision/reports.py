@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from tsunamiwarn.core.datamodel.commands import EnterEarthquake, Listing
 from tsunamiwarn.core.datamodel.solutions import Classification, Ellipse, Hypocentre, Magnitude, SignalKind, Solution
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 from tsunamiwarn.warning.decision.magnitude_types import is_lower_bound, is_moment, is_plausible
 
 # The errors of an agency's first bulletin (judgement).
@@ -30,7 +31,9 @@ def reported_solution(event: str, report: EnterEarthquake) -> Solution:
     magnitude = Magnitude("M(reported)", report.magnitude, _MAGNITUDE_ERROR, 0, is_bound)
     method = "entered by an officer" if report.officer else f"reported by {report.agency}"
     kind = Classification(SignalKind.EXPLOSION, (method,)) if report.is_explosion else None
-    return Solution(event, report.at, source, method, 0, magnitude, (magnitude,), classification=kind)
+    return Solution(
+        event, report.at, source, method, 0, magnitude, (magnitude,), classification=kind, tensor=report.tensor
+    )
 
 
 def shares_id(one: EnterEarthquake, other: EnterEarthquake) -> bool:
@@ -73,6 +76,12 @@ def _is_only_a_bound(new: EnterEarthquake, old: EnterEarthquake) -> bool:
 def deciding_report(reports: Sequence[EnterEarthquake]) -> EnterEarthquake | None:
     """The largest credible one. Where none is credible, a doubtful word is better than none."""
     return max(reversed(reports), key=lambda report: (_is_credible(report), report.magnitude), default=None)
+
+
+def reported_tensor(reports: Sequence[EnterEarthquake]) -> MomentTensor | None:
+    """That of the largest credible report that has one."""
+    report = deciding_report([each for each in reports if each.tensor and _is_credible(each)])
+    return report.tensor if report else None
 
 
 def is_revision(new: EnterEarthquake) -> bool:

@@ -67,6 +67,7 @@ class HeightModel(Settings):
     cylindrical_from_km: PositiveFloat
     shelter_tenfold_km: PositiveFloat
     slow_factor: float = Field(ge=1, le=100)
+    least_dip_slip_share: float = Field(0.25, gt=0, le=1)
 
 
 class PotentialRules(Settings):

@@ -8,6 +8,7 @@ import numpy as np
 
 from tsunamiwarn.core.datamodel.assessments import Level, Reason
 from tsunamiwarn.core.datamodel.solutions import Hypocentre, Magnitude, Solution
+from tsunamiwarn.earth.mechanism import at_centroid_depth
 from tsunamiwarn.earth.region.zones import Coast
 from tsunamiwarn.ocean.paths.routes import Routes
 from tsunamiwarn.warning.decision import levels
@@ -61,7 +62,9 @@ class SourceJudge:
         zone = self.source_zone(source.latitude, source.longitude)
         slow_factor = rules.heights.slow_factor if solution.slow else 1.0
         zone_factors = np.array([zone.height_factor(each) if zone else 1.0 for each in self.coast.zones])
-        threat = estimate_threat(rules.heights, self.routes, source, magnitude, slow_factor, zone_factors)
+        threat = estimate_threat(
+            rules.heights, self.routes, source, magnitude, slow_factor, zone_factors, solution.tensor
+        )
         criterion = apply_criterion(rules, self.words, zone, source, magnitude)
         by_size = levels.size_ceiling(rules, magnitude)
         if rules.decides == "classical":
@@ -72,7 +75,8 @@ class SourceJudge:
             if not by_size.raises:
                 reasons.append(self.words.reason("unsized") if solution.is_growing else self._small_reason(magnitude))
             elif by_depth.raises:
-                reasons += [self._height_reason(source, magnitude, threat, figures), *self._remarks(solution, zone)]
+                sunk = at_centroid_depth(source, solution.tensor)
+                reasons += [self._height_reason(sunk, magnitude, threat, figures), *self._remarks(solution, zone)]
         # Doubt about depth caps a level, but says nothing of how far a wave would reach.
         by_depth_alone = by_depth._replace(raises=levels.HIGHEST * bool(by_depth.raises))
         potential = self._potential(threat, magnitude, slow_factor, verdicts).capped(by_size).capped(by_depth_alone)

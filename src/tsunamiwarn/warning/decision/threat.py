@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tsunamiwarn.core.datamodel.solutions import Hypocentre, Magnitude
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 from tsunamiwarn.core.numerics import Floats
+from tsunamiwarn.earth.mechanism import at_centroid_depth
 from tsunamiwarn.ocean.paths.routes import Routes
 from tsunamiwarn.warning.decision.footprint import footprint
 from tsunamiwarn.warning.decision.heights import depth_loss_lg, nearest_coast_height_lg, zone_heights_lg
@@ -24,9 +26,17 @@ class Threat:
 
 
 def estimate_threat(
-    model: HeightModel, routes: Routes, source: Hypocentre, magnitude: Magnitude, factor: float, zone_factors: Floats
+    model: HeightModel,
+    routes: Routes,
+    source: Hypocentre,
+    magnitude: Magnitude,
+    factor: float,
+    zone_factors: Floats,
+    tensor: MomentTensor | None = None,
 ) -> Threat:
     """Every likely epicentre is tried at every likely depth. `factor` multiplies all heights.
+
+    A `tensor` gives the mechanism and the depth, in place of the usual faulting and the hypocentre's depth.
 
     Each such case gives a log-normal height in m, and the cases weigh the same:
 
@@ -35,7 +45,9 @@ def estimate_threat(
 
     `world` takes `nearest_coast_height_lg` and `world_scatter_lg` instead. The model is this project's own.
     """
-    fault, depths_km = footprint(source, magnitude.value), source.depth_deciles_km or (source.depth_km,)
+    fault = footprint(source, magnitude.value, tensor, model.least_dip_slip_share)
+    source = at_centroid_depth(source, tensor)
+    depths_km = source.depth_deciles_km or (source.depth_km,)
     passage = routes.passage(fault.latitude, fault.longitude)
     gain_lg = math.log10(factor) + depth_loss_lg(model, magnitude.value, depths_km)[:, None, None]
     zones_lg = gain_lg + (zone_heights_lg(model, magnitude.value, fault, passage) + np.log10(zone_factors))

@@ -8,6 +8,7 @@ export const PHRASES = {
   s: ["s", "с"],
   Hz: ["Hz", "Гц"],
   dB: ["dB", "дБ"],
+  mm: ["mm", "мм"],
   "mm/s": ["mm/s", "мм/с"],
   "µm/s": ["µm/s", "мкм/с"],
   "nm/s": ["nm/s", "нм/с"],
@@ -15,6 +16,38 @@ export const PHRASES = {
   south: ["S", "ю.\u00a0ш."],
   east: ["E", "в.\u00a0д."],
   west: ["W", "з.\u00a0д."],
+
+  // The moment tensor
+  tensor: ["Moment tensor", "Тензор сейсмического момента"],
+  mechanism: ["Mechanism", "Механизм"],
+  "mechanism.thrust": ["thrust", "надвиг"],
+  "mechanism.normal": ["normal fault", "сброс"],
+  "mechanism.strike-slip": ["strike-slip", "сдвиг"],
+  "mechanism.oblique": ["oblique slip", "косая подвижка"],
+  "mechanism.unresolved": ["not known: the stations are too near", "не определён: станции слишком близко"],
+  "tensor.agency": ["Reported by", "По данным"],
+  "tensor.planes": ["Strike/dip/rake", "Нодальные плоскости"],
+  "tensor.centroid": ["Centroid", "Центроид"],
+  "tensor.centroid-depth": ["centroid at {depth}", "центроид на {depth}"],
+  "tensor.duration": ["Duration", "Длительность"],
+  "tensor.fit": ["Fit", "Согласие"],
+  "tensor.quality": [
+    "{share}%; channels: {channels}, stations: {stations}, gap {gap_deg}°",
+    "{share}%; каналов: {channels}, станций: {stations}, брешь {gap_deg}°",
+  ],
+  "tensor.key": [
+    "The W phase, with its distance and peak. Observed: solid. Computed: dashed.",
+    "W-фаза, расстояние и амплитуда. Сплошная линия: запись. Штриховая: расчёт.",
+  ],
+  "tensor.refused": [
+    "The attempt of {at} gave no solution: {why}. Channels tried: {count}.",
+    "Попытка {at} не дала решения: {why}. Проверено каналов: {count}.",
+  ],
+  "tensor.too few channels": ["too few channels", "мало каналов"],
+  "tensor.too few of the channels fit": ["too few of the channels fit", "мало каналов согласуется с расчётом"],
+  "tensor.poor fit": ["a poor fit", "плохое согласие с записями"],
+  "tensor.duration out of range": ["the duration is out of range", "длительность вне допустимых пределов"],
+  "tensor.mechanism not constrained": ["the records do not fix the mechanism", "записи не определяют механизм"],
 
   // The forecast and the gauges
   "screen.sea": ["Sea", "Море"],

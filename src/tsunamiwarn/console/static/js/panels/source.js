@@ -92,6 +92,9 @@ function normBar(event) {
   );
 }
 
+const centroidDepth = ({ centroid }) =>
+  centroid && h("small", null, ` ${t("tensor.centroid-depth", { depth: kilometres(centroid.depth_km) })}`);
+
 export function sourceFacts(event) {
   const { solution } = event;
   const name = [t("event"), [exerciseTag(event.exercise), `${event.id}, ${t(`stage.${event.stage}`)}`]];
@@ -104,6 +107,7 @@ export function sourceFacts(event) {
     event.place?.[store.language] && [t("place"), event.place[store.language]],
     [t("epicentre"), [place(source), h("small", null, ` ±${kilometres(source.ellipse.major_km)}`)]],
     [t("depth"), [kilometres(source.depth_km), h("small", null, ` ${number(depths[0])}–${number(depths.at(-1))}`)]],
+    solution.faulting && [t("mechanism"), [t(`mechanism.${solution.faulting}`), centroidDepth(solution.tensor)]],
     [t("rupture"), [duration, t(`slow.${slow}`)].filter(Boolean).join(", ")],
     [t("potential"), t(`potential.${event.tsunami_potential}`)],
     [

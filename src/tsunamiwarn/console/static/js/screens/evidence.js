@@ -9,11 +9,13 @@ import { magnitudePlot } from "../panels/magnitudes.js";
 import { readingsTable } from "../panels/readings.js";
 import { originOf } from "../panels/source.js";
 import { spectrogramPanel } from "../panels/spectrogram.js";
+import { tensorEvidence } from "../panels/tensor.js";
 import { waveformsPanel } from "../panels/waveforms.js";
 
 const evidence = resource(700);
 const plot = magnitudePlot();
 const readings = lazy("div");
+const tensor = lazy("div.drawn");
 
 export function evidenceScreen() {
   const event = shownEvent();
@@ -42,6 +44,13 @@ export function evidenceScreen() {
         named.size
           ? readings([found, store.language, offersOrders()], table)
           : empty(found ? "no-readings" : "loading"),
+      ),
+    found?.tensor &&
+      panel(
+        "tensor",
+        t("tensor"),
+        null,
+        tensor([found, store.language], () => tensorEvidence(found.tensor)),
       ),
   ];
 }

@@ -1,0 +1,1 @@
+"""Moment tensors from recorded waveforms, as figures and as a picture."""
