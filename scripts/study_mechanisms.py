@@ -3,7 +3,8 @@
     python scripts/study_mechanisms.py moment_tensors.db CATALOG NCEI_TSUNAMIS NCEI_RUNUPS
 
 Each earthquake of the catalogue that has a Global CMT solution is decided without it and with it, at the same
-magnitude. The database is that of `build_slab.py`; the other files are those of `tsunamiwarn evaluate history`.
+magnitude and depth: the database, which is that of `build_slab.py`, holds no centroids. The other files
+are those of `tsunamiwarn evaluate history`.
 """
 
 import sqlite3
@@ -18,7 +19,7 @@ import numpy as np
 from tsunamiwarn.analysis.evaluation.decisions import ALERT_LEVELS, decide
 from tsunamiwarn.analysis.evaluation.history.past import PastEarthquake, read_past
 from tsunamiwarn.analysis.evaluation.history.tally import Decided, tally
-from tsunamiwarn.core.datamodel.tensors import Centroid, MomentTensor
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 from tsunamiwarn.core.files.bundled import bundled_folder
 from tsunamiwarn.core.times import from_iso, to_iso
 from tsunamiwarn.earth.mechanism import fault_kind
@@ -26,6 +27,7 @@ from tsunamiwarn.earth.sphere import distance_km
 from tsunamiwarn.warning.decision.decider import Decider, load_decider
 
 QUERY = "SELECT DISTINCT time, lat, lon, depth, mag, mrr, mtt, mpp, mrt, mrp, mtp FROM earthquake WHERE mag >= 6"
+N_M_PER_DYNE_CM = 1e-7
 SAME_TIME_S, SAME_PLACE_KM, SAME_MAGNITUDE = 120.0, 250.0, 0.7
 # Under it the rules give no alert with any mechanism, and a tsunami is missed either way.
 LEAST_MAGNITUDE = 6.5
@@ -46,8 +48,7 @@ def with_tensors(earthquakes: Sequence[PastEarthquake], database: Path) -> Itera
             axis=0,
         )
         if mismatch.min() < 1:
-            latitude, longitude, depth_km, _, *elements = table[mismatch.argmin()].tolist()
-            tensor = MomentTensor(tuple(elements), Centroid(latitude, longitude, depth_km), agency="GCMT")
+            tensor = MomentTensor(tuple((N_M_PER_DYNE_CM * table[mismatch.argmin(), 4:]).tolist()), agency="GCMT")
             yield replace(past, earthquake=replace(quake, tensor=tensor))
 
 

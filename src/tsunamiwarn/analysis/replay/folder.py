@@ -12,6 +12,7 @@ from tsunamiwarn.core.datamodel.coast import CoastState
 from tsunamiwarn.core.datamodel.detections import Detection
 from tsunamiwarn.core.datamodel.notes import RunStart, Stage, StageChange
 from tsunamiwarn.core.datamodel.solutions import Solution
+from tsunamiwarn.core.datamodel.tensors import Inversion
 from tsunamiwarn.core.errors import InputError
 from tsunamiwarn.core.journal.store import FILE_NAME, Journal
 from tsunamiwarn.warning.bulletins.folder import write_bulletin
@@ -20,7 +21,7 @@ from tsunamiwarn.warning.bulletins.quakeml import to_quakeml
 PICTURE = "overview.png"
 _JOURNAL_FILES = (FILE_NAME, f"{FILE_NAME}-wal", f"{FILE_NAME}-shm")
 _FILES = ("timeline.jsonl", "events.xml", PICTURE, "summary.txt", traces.FILE_NAME, *_JOURNAL_FILES)
-_RESULTS = (Solution, Assessment, CoastState, Bulletin, Detection)
+_RESULTS = (Solution, Inversion, Assessment, CoastState, Bulletin, Detection)
 _FOLDERS = ("messages", "configuration")
 
 

@@ -21,7 +21,8 @@ def save_tensor_picture(path: Path, title: str, lines: Sequence[str], inversion:
     """`lines` stand beside the ball. A refused inversion shows its waves, and no ball."""
     rows = math.ceil(len(inversion.fits) / _COLUMNS)
     figure = Figure(figsize=(12, 3.6 + 1.15 * rows), layout="constrained")
-    head, body = figure.subfigures(2, 1, height_ratios=(3.1, 0.5 + 1.15 * rows))
+    halves = figure.add_gridspec(2, 1, height_ratios=(3.1, 0.5 + 1.15 * rows))
+    head, body = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
     ball, words = head.subplots(1, 2, width_ratios=(1, 3))
     ball.set_axis_off()
     if inversion.accepted:

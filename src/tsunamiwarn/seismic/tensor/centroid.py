@@ -15,9 +15,10 @@ from tsunamiwarn.seismic.tensor.fitting import Fit, Fitter, Trial
 from tsunamiwarn.seismic.tensor.library import DEPTHS_KM
 
 HALF_DURATIONS_S = (1.0, 200.0)
+COARSE_GRIDS, FINE_GRIDS = ((0.4, 3),), ((0.4, 1), (0.2, 1), (0.1, 1))
+"""The step in degrees, and the steps to each side."""
 
 _COARSE_HALF_DURATIONS_S = np.unique(np.round(np.geomspace(*HALF_DURATIONS_S, 22)))
-_PLACE_GRIDS = ((0.4, 3), (0.2, 1), (0.1, 1))  # The step in degrees, and the steps to each side.
 _PLACE_SCALE_KM = 150.0
 _SHALLOWEST_KM, _DEEP_FROM_KM = 12.0, 70.0
 _SHALLOW_REACH_KM, _DEEP_REACH_KM = 50.0, 110.0
@@ -55,8 +56,8 @@ class CentroidSearch:
         usual_km = _DEEP_SCALE_KM if source.depth_km > _DEEP_FROM_KM else _SHALLOW_SCALE_KM
         self._depth_scale_km = max(usual_km, float(np.std(source.depth_deciles_km or 0.0)))
 
-    def run(self, trial: Trial) -> Fit:
-        for step_deg, steps in _PLACE_GRIDS:
+    def run(self, trial: Trial, grids: Iterable[tuple[float, int]]) -> Fit:
+        for step_deg, steps in grids:
             trial = min(self._round_about(trial, step_deg, steps), key=self._cost).trial
             trial = min(self._up_and_down(trial), key=self._cost).trial
             fit = best_duration(self._fitter, trial)

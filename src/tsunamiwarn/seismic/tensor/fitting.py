@@ -68,7 +68,8 @@ class Fitter:
         self._weights = (_HORIZONTAL_WEIGHT + (1 - _HORIZONTAL_WEIGHT) * upright)[self._rows]
         self._data = self._weights * np.concatenate([each.observed_m for each in waves])
         self._place: tuple[float, ...] = ()
-        self._steps = self._sums = np.zeros(0)
+        self._steps: Floats = np.zeros(0)
+        self._sums: Floats = np.zeros(0)
 
     def fit(self, trial: Trial) -> Fit:
         design = self._weights[:, None] * self._design(trial)

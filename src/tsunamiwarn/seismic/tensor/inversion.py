@@ -9,7 +9,13 @@ import numpy as np
 from tsunamiwarn.core.datamodel.tensors import Centroid, FitQuality, Inversion, MomentTensor, Refusal, WaveFit
 from tsunamiwarn.earth.rupture import rupture_length_km
 from tsunamiwarn.earth.sphere import KM_PER_DEG
-from tsunamiwarn.seismic.tensor.centroid import HALF_DURATIONS_S, CentroidSearch, depths_to_try
+from tsunamiwarn.seismic.tensor.centroid import (
+    COARSE_GRIDS,
+    FINE_GRIDS,
+    HALF_DURATIONS_S,
+    CentroidSearch,
+    depths_to_try,
+)
 from tsunamiwarn.seismic.tensor.fitting import Fit, Fitter, Trial, Wave, observe, paths_to
 from tsunamiwarn.seismic.tensor.library import STEP_S, to_elements_n_m
 from tsunamiwarn.seismic.tensor.screening import of_usual_amplitude, well_fitted
@@ -17,7 +23,7 @@ from tsunamiwarn.seismic.tensor.settings import QualityRules, TensorSettings
 from tsunamiwarn.seismic.tensor.windows import Request, count_stations
 
 # The magnitude's error: its least, and what a one-sided network and a doubtful design add. Judgement.
-_LEAST_ERROR, _ONE_SIDED_ERROR, _DOUBTFUL_ERROR = 0.1, 0.1, 0.2
+_LEAST_ERROR, _ONE_SIDED_ERROR, _DOUBTFUL_ERROR = 0.12, 0.1, 0.2
 _ONE_SIDED_GAP_DEG = 270.0
 _FAR_LENGTHS = 1.5
 _MOST_FITS_KEPT, _KEPT_EVERY = 24, 2
@@ -41,14 +47,13 @@ def invert(request: Request, settings: TensorSettings) -> Inversion:
         return replace(attempt, refusal=Refusal.FEW_CHANNELS)
 
     usual = of_usual_amplitude(waves)
-    depth_km = min(depths_to_try(source), key=lambda each: abs(each - source.depth_km))
-    kept, trial = well_fitted(usual, band_hz, Trial(source.latitude, source.longitude, depth_km, 0.0), rules.channels)
+    kept, trial = _screen(usual, request, rules)
     attempt = replace(attempt, left_out=tuple(sorted((*request.left_out, *_screened_out(waves, usual, kept)))))
     if not _are_enough(kept, rules) or len(kept) < rules.kept_share * len(waves):
         return replace(attempt, refusal=Refusal.FEW_KEPT)
 
     search = CentroidSearch(Fitter(kept, band_hz), source)
-    fit = search.run(trial)
+    fit = search.run(trial, FINE_GRIDS)
     quality, windows = _quality(kept, fit), [each.window for each in kept]
     centroid = Centroid(*fit.trial[:3], round(search.depth_error_km(fit.trial, quality.stations), 1))
     tensor = MomentTensor(to_elements_n_m(fit.unknowns), centroid, fit.trial.half_duration_s)
@@ -67,6 +72,17 @@ def invert(request: Request, settings: TensorSettings) -> Inversion:
         has_mechanism=_are_enough([each for each in kept if each.window.distance_deg >= far_deg], rules),
         fits=tuple(_wave_fits(kept, fit)),
     )
+
+
+def _screen(waves: Sequence[Wave], request: Request, rules: QualityRules) -> tuple[list[Wave], Trial]:
+    """At the hypocentre, and afresh at the rough centroid: a sound channel may fit only there."""
+    source, band_hz = request.hypocentre, request.band_hz
+    depth_km = min(depths_to_try(source), key=lambda each: abs(each - source.depth_km))
+    kept, trial = well_fitted(waves, band_hz, Trial(source.latitude, source.longitude, depth_km, 0.0), rules.channels)
+    if not _are_enough(kept, rules):
+        return kept, trial
+    rough = CentroidSearch(Fitter(kept, band_hz), source).run(trial, COARSE_GRIDS).trial
+    return (kept, rough) if len(kept) == len(waves) else well_fitted(waves, band_hz, rough, rules.channels)
 
 
 def _are_enough(waves: Sequence[Wave], rules: QualityRules) -> bool:

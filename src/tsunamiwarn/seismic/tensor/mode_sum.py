@@ -32,7 +32,7 @@ def greens_functions(solver: ModeSolver, distances_deg: Floats, times_s: Floats)
         up, along = _motion(spheroidal, times_s)
         across = _motion(solver.toroidal(order), times_s)[1] if order else 0 * up
         motions.append((2 * order + 1) / (4 * math.pi) * _METRES_PER_N_M * np.array([up, along, across]))
-    traces = {}
+    traces: dict[str, Floats] = {}
     for m in range(3):
         z, h, t = np.stack([each[:, m] for each in motions], axis=-2)
         value, slope, turning = _legendre(m, len(motions), np.radians(distances_deg))

@@ -25,7 +25,7 @@ def of_usual_amplitude(waves: Sequence[Wave]) -> list[Wave]:
 
 
 def well_fitted(waves: Sequence[Wave], band_hz: Band, trial: Trial, fewest: int) -> tuple[list[Wave], Trial]:
-    """Drop the channels whose |observed - computed| / |computed| is over each limit in turn, the worst first.
+    """Drop the channels whose `_misfit` is over each limit in turn, the worst first.
 
     It gives up once under `fewest` are left. The trial comes back with the duration that fits the rest.
     """
@@ -45,4 +45,7 @@ def well_fitted(waves: Sequence[Wave], band_hz: Band, trial: Trial, fewest: int)
 
 
 def _misfit(wave: Wave, computed_m: Floats) -> float:
-    return float(np.linalg.norm(wave.observed_m - computed_m) / max(float(np.linalg.norm(computed_m)), 1e-30))
+    """|o - c| / sqrt(|o| |c|). Against the computed wave alone, it would drop the large channels and keep the small
+    ones, and so lower the moment with every round."""
+    size = np.sqrt(np.linalg.norm(wave.observed_m) * np.linalg.norm(computed_m))
+    return float(np.linalg.norm(wave.observed_m - computed_m) / max(size, 1e-30))

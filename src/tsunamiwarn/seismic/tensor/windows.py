@@ -23,6 +23,7 @@ LAST_WINDOW_END_S = 2200.0
 _LEAST_LEAD_S, _SHORTEST_WINDOW_S = 15, 180
 _BRIDGED_GAP_S = 2
 _ENDED_AFTER_S = 60  # A record this far behind the clock is no longer waited for.
+_LONGEST_CORNER_S = 1000.0  # No seismometer has a longer one: a response that reduces to it is of another shape.
 _FULL_SCALES = (2.0**23, 2.0**25)  # Digitisers of 24 and 26 bits, where the metadata name none.
 _LINEAR_SHARE = 0.8
 _FLAT_TOP_SECONDS, _FLAT_TOP_COUNTS = 3, 1e4
@@ -116,7 +117,8 @@ def _cut(seconds: Seconds, source: Hypocentre, rules: StationRules) -> Window | 
 def _check_response(channel: Channel, rules: StationRules) -> None:
     """Only an accelerometer is flat down to zero frequency. Displacement with only a gain has been through somebody's
     high-pass, or is GNSS, which feels neither the tilt nor the gravity that the library holds."""
-    if channel.corner_period_s is None and channel.motion is not Motion.ACCELERATION:
+    is_unknown = channel.corner_period_s is None and channel.motion is not Motion.ACCELERATION
+    if is_unknown or (channel.corner_period_s or 0.0) > _LONGEST_CORNER_S:
         raise _UnusableError("its response at long periods is not known")
     if (channel.corner_period_s or math.inf) < rules.shortest_corner_s:
         raise _UnusableError("a short-period sensor")

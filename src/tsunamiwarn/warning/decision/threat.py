@@ -37,6 +37,7 @@ def estimate_threat(
     """Every likely epicentre is tried at every likely depth. `factor` multiplies all heights.
 
     A `tensor` gives the mechanism and the depth, in place of the usual faulting and the hypocentre's depth.
+    Its mechanism may raise `world`, but never lowers it.
 
     Each such case gives a log-normal height in m, and the cases weigh the same:
 
@@ -51,7 +52,12 @@ def estimate_threat(
     passage = routes.passage(fault.latitude, fault.longitude)
     gain_lg = math.log10(factor) + depth_loss_lg(model, magnitude.value, depths_km)[:, None, None]
     zones_lg = gain_lg + (zone_heights_lg(model, magnitude.value, fault, passage) + np.log10(zone_factors))
-    world_lg = gain_lg + nearest_coast_height_lg(model, magnitude.value, fault)
+    nearest_lg = nearest_coast_height_lg(model, magnitude.value, fault)
+    if tensor:
+        # Next to a strike-slip fault the wave comes from landslides (Mindoro 1994, Haiti 2010), which no tensor shows.
+        usual_lg = nearest_coast_height_lg(model, magnitude.value, footprint(source, magnitude.value))
+        nearest_lg = np.maximum(nearest_lg, usual_lg)
+    world_lg = gain_lg + nearest_lg
     # A unit of magnitude is up to a unit of lg height.
     return Threat(
         Odds.of(zones_lg.reshape(-1, len(zone_factors)), math.hypot(model.zone_scatter_lg, magnitude.error)),
