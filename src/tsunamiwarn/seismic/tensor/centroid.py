@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 
 from tsunamiwarn.core.datamodel.solutions import Hypocentre
+from tsunamiwarn.earth.rupture import rupture_duration_s
 from tsunamiwarn.earth.sphere import destination, distance_km
 from tsunamiwarn.seismic.tensor.fitting import Fit, Fitter, Trial
 from tsunamiwarn.seismic.tensor.library import DEPTHS_KM
@@ -24,15 +25,32 @@ _SHALLOWEST_KM, _DEEP_FROM_KM = 12.0, 70.0
 _SHALLOW_REACH_KM, _DEEP_REACH_KM = 50.0, 110.0
 _SHALLOW_SCALE_KM, _DEEP_SCALE_KM = 30.0, 60.0
 _LEAST_DEPTH_ERROR_KM = 8.0
+_NEARLY_AS_GOOD = 1.15
 
 
 def best_duration(fitter: Fitter, trial: Trial) -> Fit:
     def best(half_durations_s: Iterable[float]) -> Fit:
         fits = (fitter.fit(trial._replace(half_duration_s=float(each))) for each in half_durations_s)
-        return min(fits, key=lambda fit: fit.misfit)
+        return min(fits, key=_timed_misfit)
 
     rough_s = best(_COARSE_HALF_DURATIONS_S).trial.half_duration_s
     return best(np.unique(np.clip(np.round(rough_s * np.linspace(0.8, 1.2, 11)), *HALF_DURATIONS_S)))
+
+
+def _timed_misfit(fit: Fit) -> float:
+    """misfit * (1 + lg^2(duration / the usual one for that moment)).
+
+    With all stations on one side, a later and far larger source can fit as well as the true one. The pull is slight:
+    a slow earthquake, three times as long as usual, pays a quarter.
+    """
+    return fit.misfit * (1 + math.log10(2 * fit.trial.half_duration_s / rupture_duration_s(fit.magnitude)) ** 2)
+
+
+def magnitude_spread(fitter: Fitter, best: Fit) -> float:
+    """The rms departure from its magnitude, of the durations that fit nearly as well."""
+    fits = [best, *(fitter.fit(best.trial._replace(half_duration_s=float(h))) for h in _COARSE_HALF_DURATIONS_S)]
+    rivals = [fit.magnitude for fit in fits if fit.misfit <= _NEARLY_AS_GOOD * best.misfit]
+    return math.sqrt(np.mean(np.subtract(rivals, best.magnitude) ** 2))
 
 
 def depths_to_try(source: Hypocentre) -> list[float]:
@@ -46,7 +64,7 @@ def depths_to_try(source: Hypocentre) -> list[float]:
 class CentroidSearch:
     """With few azimuths a free search wanders, so it minimises
 
-    misfit * (1 + (offset / 150 km)^2 + (change of depth / 30 km)^2)
+    `_timed_misfit` * (1 + (offset / 150 km)^2 + (change of depth / 30 km)^2)
 
     The scale of depth is 60 km for a deep source, and never less than the hypocentre's own doubt.
     """
@@ -83,4 +101,4 @@ class CentroidSearch:
         source, trial = self._source, fit.trial
         offset_km = float(distance_km(source.latitude, source.longitude, trial.latitude, trial.longitude))
         change_km = trial.depth_km - source.depth_km
-        return fit.misfit * (1 + (offset_km / _PLACE_SCALE_KM) ** 2 + (change_km / self._depth_scale_km) ** 2)
+        return _timed_misfit(fit) * (1 + (offset_km / _PLACE_SCALE_KM) ** 2 + (change_km / self._depth_scale_km) ** 2)

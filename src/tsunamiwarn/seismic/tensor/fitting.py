@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tsunamiwarn.core.datamodel.tensors import MomentTensor
 from tsunamiwarn.core.datamodel.waveforms import Channel
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.sphere import azimuth_deg
 from tsunamiwarn.seismic.location.geocentric import arc_deg
 from tsunamiwarn.seismic.tensor.displacement import displacement_m
-from tsunamiwarn.seismic.tensor.library import STEP_S, Band, Paths, greens, unit_waves
+from tsunamiwarn.seismic.tensor.library import STEP_S, Band, Paths, greens, to_elements_n_m, unit_waves
 from tsunamiwarn.seismic.tensor.windows import Window
 
 _HORIZONTAL_WEIGHT = 0.5  # Tilt makes horizontals noisier. Judgement.
@@ -42,6 +43,10 @@ class Fit(NamedTuple):
     misfit: float
     condition: float
     computed_m: list[Floats]
+
+    @property
+    def magnitude(self) -> float:
+        return MomentTensor(to_elements_n_m(self.unknowns)).magnitude
 
 
 def observe(window: Window, band_hz: Band) -> Wave:

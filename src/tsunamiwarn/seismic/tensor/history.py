@@ -4,7 +4,6 @@ The stations' own histories will not do: their filters end at 300 s, and the W p
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -42,14 +41,19 @@ class LongPeriodHistory:
         is_plain = counts.flags.carray and counts.dtype == np.float64
         _accumulate(counts if is_plain else np.array(counts, float), float(packet.start), float(packet.rate_hz), ring)
 
-    def read(self, start: float, end: float) -> Iterator[Seconds]:
-        """The whole seconds of the span, for each channel in order of name."""
+    @property
+    def channels(self) -> list[Channel]:
+        """In order of name."""
+        return [self._rings[name][0] for name in sorted(self._rings)]
+
+    def read(self, channel_id: str, start: float, end: float) -> Seconds:
+        """The whole seconds of the span."""
         lap, slot = np.divmod(np.arange(math.ceil(start), math.floor(end)), KEPT_S)
-        for _, (channel, ring) in sorted(self._rings.items()):
-            seconds = ring[slot]
-            samples = np.where((seconds["lap"] == lap % _LAPS) & (seconds["samples"] > 0), seconds["samples"], np.nan)
-            peak = np.where(np.isnan(samples), np.nan, seconds["peak"])
-            yield Seconds(channel, math.ceil(start), seconds["sum"] / samples, peak)
+        channel, ring = self._rings[channel_id]
+        samples = ring["samples"][slot]
+        is_there = (ring["lap"][slot] == lap % _LAPS) & (samples > 0)
+        mean = ring["sum"][slot] / np.where(is_there, samples, np.nan)
+        return Seconds(channel, math.ceil(start), mean, np.where(is_there, ring["peak"][slot], np.nan))
 
 
 @compiled

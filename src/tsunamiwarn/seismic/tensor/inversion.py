@@ -15,6 +15,7 @@ from tsunamiwarn.seismic.tensor.centroid import (
     HALF_DURATIONS_S,
     CentroidSearch,
     depths_to_try,
+    magnitude_spread,
 )
 from tsunamiwarn.seismic.tensor.fitting import Fit, Fitter, Trial, Wave, observe, paths_to
 from tsunamiwarn.seismic.tensor.library import STEP_S, to_elements_n_m
@@ -52,7 +53,8 @@ def invert(request: Request, settings: TensorSettings) -> Inversion:
     if not _are_enough(kept, rules) or len(kept) < rules.kept_share * len(waves):
         return replace(attempt, refusal=Refusal.FEW_KEPT)
 
-    search = CentroidSearch(Fitter(kept, band_hz), source)
+    fitter = Fitter(kept, band_hz)
+    search = CentroidSearch(fitter, source)
     fit = search.run(trial, FINE_GRIDS)
     quality, windows = _quality(kept, fit), [each.window for each in kept]
     centroid = Centroid(*fit.trial[:3], round(search.depth_error_km(fit.trial, quality.stations), 1))
@@ -66,7 +68,7 @@ def invert(request: Request, settings: TensorSettings) -> Inversion:
         refusal=_refusal(fit, quality, rules),
         tensor=tensor,
         quality=quality,
-        magnitude_error=_magnitude_error(quality, rules),
+        magnitude_error=_magnitude_error(quality, magnitude_spread(fitter, fit), rules),
         known_after_s=round(max(each.end_s for each in request.windows), 1),
         is_lower_bound=2 * fit.trial.half_duration_s > max(each.end_s - each.p_s for each in windows),
         has_mechanism=_are_enough([each for each in kept if each.window.distance_deg >= far_deg], rules),
@@ -110,10 +112,10 @@ def _refusal(fit: Fit, quality: FitQuality, rules: QualityRules) -> Refusal | No
     return Refusal.ILL_CONDITIONED if quality.condition > rules.condition else None
 
 
-def _magnitude_error(quality: FitQuality, rules: QualityRules) -> float:
+def _magnitude_error(quality: FitQuality, spread: float, rules: QualityRules) -> float:
     """A shallow source barely excites Mrt and Mrp, so a design that cannot hold them may swell the moment."""
     is_one_sided, is_doubtful = quality.gap_deg > _ONE_SIDED_GAP_DEG, quality.condition > rules.doubtful_condition
-    return round(math.hypot(_LEAST_ERROR, is_one_sided * _ONE_SIDED_ERROR, is_doubtful * _DOUBTFUL_ERROR), 2)
+    return round(math.hypot(_LEAST_ERROR, spread, is_one_sided * _ONE_SIDED_ERROR, is_doubtful * _DOUBTFUL_ERROR), 2)
 
 
 def _wave_fits(waves: Sequence[Wave], fit: Fit) -> Iterator[WaveFit]:

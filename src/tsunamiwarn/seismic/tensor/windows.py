@@ -1,8 +1,9 @@
 """Which channels can give a W phase, and the stretch of each that holds it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from tsunamiwarn.core.datamodel.waveforms import Channel, Motion
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.travel_times import travel_time_s
 from tsunamiwarn.seismic.location.geocentric import arc_deg
-from tsunamiwarn.seismic.tensor.history import LongPeriodHistory, Seconds
 from tsunamiwarn.seismic.tensor.library import Band, window_s
 from tsunamiwarn.seismic.tensor.settings import StationRules, TensorSettings
+
+if TYPE_CHECKING:  # It brings in the compiler, which the inverting process does without.
+    from tsunamiwarn.seismic.tensor.history import LongPeriodHistory, Seconds
 
 LEAD_S = 300.0
 """Of noise before P, where the record has as much."""
@@ -65,39 +68,50 @@ def gather(
     event: str,
     source: Hypocentre,
     magnitude: float,
-    history: LongPeriodHistory,
+    history: "LongPeriodHistory",
     clock: float,
     settings: TensorSettings,
     dropped_stations: tuple[str, ...] = (),
 ) -> Request:
     """The windows that have closed by `clock`."""
     rules, windows, left_out = settings.stations, [], {}
-    end = min(clock, source.origin_time + LAST_WINDOW_END_S + _ENDED_AFTER_S)
-    for seconds in history.read(source.origin_time - LEAD_S, end):
+    for channel, distance_deg, p_s in _in_reach(history.channels, source, clock - source.origin_time, rules):
+        p_time = source.origin_time + p_s
+        end = min(clock, p_time + float(window_s(distance_deg)) + _ENDED_AFTER_S + 2)
         try:
-            if seconds.channel.station in dropped_stations:
+            if channel.station in dropped_stations:
                 raise _UnusableError("left out by the officer")
-            if window := _cut(seconds, source, rules):
+            _check_response(channel, rules)
+            if window := _cut(history.read(channel.id, p_time - LEAD_S, end), source.origin_time, distance_deg, p_s):
                 windows.append(window)
         except _UnusableError as cause:
-            left_out[seconds.channel.id] = str(cause)
+            left_out[channel.id] = str(cause)
     chosen = _spread(_best_placed(_one_sensor_each(windows), magnitude, rules), rules.most_channels)
     left_out |= {each.channel.id: "better records are in" for each in windows if each not in chosen}
     causes = tuple(sorted(left_out.items()))
     return Request(event, source, settings.band_hz(magnitude), tuple(chosen), causes, dropped_stations)
 
 
-def _cut(seconds: Seconds, source: Hypocentre, rules: StationRules) -> Window | None:
-    """None while the window is still open, and for a channel that is out of range or has sent nothing."""
-    channel, elapsed_s = seconds.channel, seconds.start + 0.5 - source.origin_time
-    distance_deg = float(arc_deg(source.latitude, source.longitude, channel.latitude, channel.longitude))
+def _in_reach(
+    channels: Sequence[Channel], source: Hypocentre, age_s: float, rules: StationRules
+) -> Iterator[tuple[Channel, float, float]]:
+    """With its distance and P's time, each that is in range and has had time for the shortest window."""
+    places = np.array([(each.latitude, each.longitude) for each in channels]).reshape(-1, 2).T
+    distances_deg = arc_deg(source.latitude, source.longitude, *places)
+    p_times_s = travel_time_s("P", distances_deg, source.depth_km)
+    for channel, distance_deg, p_s in zip(channels, distances_deg.tolist(), p_times_s.tolist(), strict=True):
+        if rules.nearest_magnitude_deg <= distance_deg <= rules.farthest_deg and p_s + _SHORTEST_WINDOW_S <= age_s:
+            yield channel, distance_deg, p_s
+
+
+def _cut(seconds: "Seconds", origin_time: float, distance_deg: float, p_s: float) -> Window | None:
+    """None while the window is still open, and for a channel that has sent nothing."""
+    channel, elapsed_s = seconds.channel, seconds.start + 0.5 - origin_time
     present = np.flatnonzero(np.isfinite(seconds.mean))
-    if not (len(present) and rules.nearest_magnitude_deg <= distance_deg <= rules.farthest_deg):
+    if not len(present):
         return None
-    _check_response(channel, rules)
-    p_s = float(travel_time_s("P", distance_deg, source.depth_km))
     onset, end = round(p_s - elapsed_s), math.floor(p_s + window_s(distance_deg) - elapsed_s)
-    if present[-1] < end and max(present[-1], onset) + _ENDED_AFTER_S > len(seconds.mean):
+    if present[-1] < end and present[-1] + _ENDED_AFTER_S > len(seconds.mean):
         return None
     stretches = np.split(present, np.flatnonzero(np.diff(present) > _BRIDGED_GAP_S + 1) + 1)
     stretch = next((each for each in stretches if each[0] <= onset - _LEAST_LEAD_S and onset < each[-1]), None)
