@@ -32,7 +32,7 @@ stations:
 quality:
   channels: 5
   stations: 3
-  kept_share: 0.35         # of the channels tried
-  variance_reduction: 0.7
+  kept_share: 0.35         # of the channels tried, beyond the five that fit anything
+  variance_reduction: 0.7  # of many channels; few need more
   condition: 100           # at most, of the least-squares design
   doubtful_condition: 30   # above this the magnitude's error grows

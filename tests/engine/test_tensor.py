@@ -1,5 +1,7 @@
 """The W phase inside the engine, for a reported earthquake. All of it is synthetic."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.engine.desk import Desk
@@ -81,6 +83,8 @@ def test_only_the_authors_own_mechanism_is_decisive(author, falls):
 
 def test_dropping_stations_takes_the_tensor_back():
     desk = reported(7.0).run_until(FIRST_S + 5, step=5)
+    for packet in recording().segments[:12:3]:
+        desk.dispatcher.instruments.receive(replace(packet, counts=packet.counts[:5]))
     for station in range(4):
         desk.order(DropStation, f"SY.S{station}")
     solution = desk.run_until(FIRST_S + 45, step=5).last(Solution)

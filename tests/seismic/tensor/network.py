@@ -1,4 +1,4 @@
-"""A ring of long-period stations round a source with a known mechanism. Synthetic: it shares the inversion's library."""
+"""A ring of stations round a source with a known mechanism. Synthetic: it shares the inversion's library."""
 
 from dataclasses import replace
 from functools import cache

@@ -49,7 +49,7 @@ def test_nothing_after_the_clock_is_used():
 
 def test_each_bad_channel_is_left_out_with_its_cause():
     faults = {
-        "SY.S0..BHZ": (lambda c: -c, "does not fit"),
+        "SY.S0..BHN": (lambda c: -c, "does not fit"),
         "SY.S1..BHZ": (lambda c: c + 3e6 * (np.arange(len(c)) > 280), "amplitude far from the others'"),
         "SY.S2..BHN": (lambda c: 0 * c, "dead"),
         "SY.S3..BHN": (lambda c: np.where(np.arange(len(c)) == 300, 2.0**23, c), "clipped"),

@@ -27,6 +27,8 @@ from tsunamiwarn.seismic.tensor.windows import Request, count_stations
 _LEAST_ERROR, _ONE_SIDED_ERROR, _DOUBTFUL_ERROR = 0.12, 0.1, 0.2
 _ONE_SIDED_GAP_DEG = 270.0
 _FAR_LENGTHS = 1.5
+# A short window holds little more than one figure, so this many channels fit anything, and prove nothing.
+_UNKNOWNS = 5
 _MOST_FITS_KEPT, _KEPT_EVERY = 24, 2
 
 
@@ -50,7 +52,7 @@ def invert(request: Request, settings: TensorSettings) -> Inversion:
     usual = of_usual_amplitude(waves)
     kept, trial = _screen(usual, request, rules)
     attempt = replace(attempt, left_out=tuple(sorted((*request.left_out, *_screened_out(waves, usual, kept)))))
-    if not _are_enough(kept, rules) or len(kept) < rules.kept_share * len(waves):
+    if not _are_enough(kept, rules) or len(kept) - _UNKNOWNS < rules.kept_share * (len(waves) - _UNKNOWNS):
         return replace(attempt, refusal=Refusal.FEW_KEPT)
 
     fitter = Fitter(kept, band_hz)
@@ -105,7 +107,8 @@ def _quality(waves: Sequence[Wave], fit: Fit) -> FitQuality:
 
 
 def _refusal(fit: Fit, quality: FitQuality, rules: QualityRules) -> Refusal | None:
-    if not quality.variance_reduction >= rules.variance_reduction:
+    """As in an adjusted R^2, the misfit of n channels counts n / (n - 4) times: few fit well by chance."""
+    if not fit.misfit * quality.channels <= (1 - rules.variance_reduction) * (quality.channels - _UNKNOWNS + 1):
         return Refusal.POOR_FIT
     if fit.trial.half_duration_s in HALF_DURATIONS_S:
         return Refusal.NO_DURATION

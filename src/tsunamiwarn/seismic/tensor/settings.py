@@ -35,7 +35,7 @@ class StationRules(Settings):
 
 
 class QualityRules(Settings):
-    channels: int = Field(5, ge=3)
+    channels: int = Field(5, ge=5)
     stations: int = Field(3, ge=2)
     kept_share: float = Field(0.35, ge=0, le=1)
     variance_reduction: float = Field(0.7, ge=0, le=1)
