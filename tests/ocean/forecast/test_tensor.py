@@ -32,6 +32,11 @@ def test_a_thrust_lies_round_the_centroid_on_the_plane_that_fits_the_slab():
     assert np.median(members[..., 5]) == pytest.approx(215, abs=8)
 
 
+def test_a_nearly_level_plane_takes_the_slabs_strike_and_keeps_its_slip():
+    strike_deg, _, rake_deg = np.median(subfaults(tensor(140, 5, 15))[..., 5:8], axis=(0, 1))
+    assert (strike_deg, strike_deg - rake_deg) == pytest.approx((215, 125), abs=10)
+
+
 def test_strike_slip_takes_both_planes():
     members = subfaults(tensor(310, 85, 175))
     assert np.mean(np.abs(members[:, 0, 5] - 310) < 20) == 0.5

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from tsunamiwarn.core.datamodel.solutions import Ellipse, Hypocentre
-from tsunamiwarn.core.datamodel.tensors import Centroid, MomentTensor
+from tsunamiwarn.core.datamodel.tensors import Centroid, MomentTensor, NodalPlane
 from tsunamiwarn.core.numerics import Floats
 from tsunamiwarn.earth.mechanism import at_centroid_depth, nodal_planes
 from tsunamiwarn.earth.relief import sea_depth_m
@@ -35,6 +35,7 @@ _INTERFACE_STRIKE_DEG, _INTERFACE_DIP_DEG = (
     45.0,
     40.0,
 )  # A nodal plane fits the slab if this near in strike, and flatter.
+_LEVEL_DEG = 15.0
 _CENTROID_ERROR_KM = 25.0
 _STRIKE_ERROR_DEG, _RAKE_ERROR_DEG = 6.0, 10.0
 
@@ -188,8 +189,14 @@ def _plane(
 
 
 def _nodal_plane(tensor: MomentTensor, depth_km: float, slab_strike_deg: float, draw: _Draw) -> _Plane:
-    """The flat plane of a thrust that follows the slab; or else each of the two planes in half the members."""
+    """The flat plane of a thrust that follows the slab; or else each of the two planes in half the members.
+
+    Of a nearly level plane only the direction of slip, strike - rake, is firm, so it takes the slab's strike.
+    """
     flatter, steeper = nodal_planes(tensor.elements_n_m)
+    turned_rake_deg = float(wrap_deg(flatter.rake_deg + slab_strike_deg - flatter.strike_deg))
+    if flatter.dip_deg <= _LEVEL_DEG and abs(turned_rake_deg - 90) <= _INTERFACE_STRIKE_DEG:
+        flatter = NodalPlane(float(slab_strike_deg), flatter.dip_deg, turned_rake_deg)
     is_along = abs(wrap_deg(flatter.strike_deg - slab_strike_deg)) <= _INTERFACE_STRIKE_DEG
     fits_slab = bool(is_along) and flatter.dip_deg <= _INTERFACE_DIP_DEG and 0 < flatter.rake_deg < 180
     plane = flatter if fits_slab or draw.kind < 0.5 else steeper
