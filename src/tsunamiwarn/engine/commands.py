@@ -62,10 +62,10 @@ def enter(command: EventCommand, book: EventBook, instruments: Instruments, rule
         event.inputs.add_order(command, event.decision.judged)
     elif command.station not in instruments.by_station:
         raise InputError(f"station {command.station} has sent no data")
-    elif event.source.cluster is None:
-        raise InputError(f"event {event.name} is not being located from our stations")
-    elif isinstance(command, DropStation):
+    elif isinstance(command, DropStation) and (event.source.cluster or event.tensor.has_tried):
         event.inputs.drop_station(command)
+    elif event.source.cluster is None or isinstance(command, DropStation):
+        raise InputError(f"event {event.name} is not being located from our stations")
     elif event.opened_at - rules.dispatcher.open_for_s < command.time <= command.at:
         event.inputs.move_pick(command)
     else:

@@ -89,14 +89,16 @@ class ShakingLog:
 
 class TensorLog:
     """`accepted` is the last inversion that passed. A later refusal takes it back only if the officer has since left
-    out a station."""
+    out a station. It `has_tried` once any of our channels went into one."""
 
     def __init__(self, inversions: Iterable[Inversion] = ()) -> None:
         self.accepted: Inversion | None = None
+        self.has_tried = False
         for inversion in inversions:
             self.note(inversion)
 
     def note(self, inversion: Inversion) -> None:
+        self.has_tried |= inversion.tried > 0
         if inversion.accepted:
             self.accepted = inversion
         elif self.accepted and set(inversion.dropped_stations) - set(self.accepted.dropped_stations):
