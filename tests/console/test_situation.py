@@ -164,7 +164,7 @@ def test_tries_at_a_dead_recipient_do_not_read_a_closed_event_again_and_again(mo
     watch = Watch()
     watch.after(stage("detected"), solution(1), stage("closed", 3600))
     with monkeypatch.context() as patch:
-        patch.setattr("tsunamiwarn.console.event_index.Dossier", None)
+        patch.setattr("tsunamiwarn.console.event_index.EventHistory", None)
         assert watch.after(Attempt("dead", "id", "e1", ORIGIN + 4000, "HTTP 503")).events == []
     assert watch.book.delivery_revision("e1") == watch.journal.last_number
 
