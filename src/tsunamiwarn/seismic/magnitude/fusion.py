@@ -20,8 +20,8 @@ _GOOD_ERROR = 0.3
 _ROUGH_ERROR = 0.4
 # How fast the floor sinks with the error beyond a good one: at an error of 0.7 it is a whole unit down.
 _FLOOR_SLOPE = 2.5
-# What all scales share, and no averaging removes.
-_COMMON_ERROR = 0.08
+# What all scales share, and no averaging removes. Set so that the 90% range holds the truth about nine times in ten.
+_COMMON_ERROR = 0.13
 # Three good errors.
 _MISSES_SOURCE = 0.9
 
