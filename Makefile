@@ -1,8 +1,12 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PYTEST := PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest --numprocesses auto --dist worksteal
+# Whole earthquakes through the whole engine, which take minutes.
+REPLAYS := tests/analysis/replay/test_scenarios.py tests/engine/test_causality.py tests/engine/test_station_faults.py \
+	tests/seismic/test_sparse_records.py tests/seismic/magnitude/test_gnss.py
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test test-replays lint bench
 
 install: $(VENV)/installed
 
@@ -17,7 +21,11 @@ demo: install
 # The check builds the cache of sea routes once, so that the workers do not each build it.
 test: install
 	$(BIN)/tsunamiwarn check
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest --numprocesses auto --dist worksteal
+	$(PYTEST) $(addprefix --ignore=,$(REPLAYS))
+
+test-replays: install
+	$(BIN)/tsunamiwarn check
+	$(PYTEST) $(REPLAYS)
 
 node_modules/installed: package.json
 	npm install --silent --no-package-lock --no-audit --no-fund
